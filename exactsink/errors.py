@@ -1,0 +1,25 @@
+"""The two ways in which a job can end without an answer."""
+
+from collections.abc import Collection
+
+
+class InputError(ValueError):
+    """Bad input or usage. The message gives the place, the cause and the remedy."""
+
+
+class BudgetExceeded(RuntimeError):
+    """The job would cost more than is allowed. The message names the way on."""
+
+
+def require_choice(name: str, value: object, choices: Collection[str]) -> None:
+    if not isinstance(value, str) or value not in choices:
+        raise InputError(f"{name} is {value!r}; choose one of {', '.join(choices)}.")
+
+
+def require_count(name: str, value: object, least: int, most: int) -> int:
+    """`value` as an int, if it is a whole number in the range."""
+    if not isinstance(value, bool) and hasattr(value, "__index__"):
+        count: int = value.__index__()
+        if least <= count <= most:
+            return count
+    raise InputError(f"{name} is out of range; give a whole number from {least:,} to {most:,}.")

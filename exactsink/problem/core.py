@@ -1,0 +1,126 @@
+"""The part of a problem to which the paper applies: positive targets and no empty line."""
+
+from dataclasses import dataclass
+from functools import cached_property, reduce
+from typing import Any
+
+import gmpy2
+import numpy as np
+from gmpy2 import mpq, mpz
+
+from exactsink.arithmetic.rationals import Indices, Objects, Rational, objects, total
+from exactsink.errors import InputError
+from exactsink.problem.entries import Entries, as_rationals
+
+_MAX_INTEGER_TARGET_BITS = 2**31
+
+
+@dataclass(frozen=True, eq=False)
+class Pattern:
+    """Where the entries are, in row-major order."""
+
+    n: int
+    m: int
+    row: Indices
+    col: Indices
+
+    @cached_property
+    def row_starts(self) -> Indices:
+        return _starts(self.row, self.n)
+
+    @cached_property
+    def col_starts(self) -> Indices:
+        return _starts(self.col, self.m)
+
+    @cached_property
+    def by_col(self) -> Indices:
+        """The entries' positions in column-major order."""
+        size = len(self.col)
+        return np.sort(self.col * size + np.arange(size)) % max(size, 1)
+
+    def row_sums(self, values: Objects) -> Objects:
+        """Sums along the last axis, for a pattern with no empty line."""
+        return np.add.reduceat(values, self.row_starts[:-1], axis=-1)
+
+    def col_sums(self, values: Objects) -> Objects:
+        return np.add.reduceat(values[..., self.by_col], self.col_starts[:-1], axis=-1)
+
+
+def _starts(line: Indices, count: int) -> Indices:
+    starts = np.zeros(count + 1, dtype=np.intp)
+    np.cumsum(np.bincount(line, minlength=count), out=starts[1:])
+    return starts
+
+
+@dataclass(frozen=True, eq=False)
+class Core:
+    """A, r and c without the lines that are set aside. `row_ids` and `col_ids` lead back to the input."""
+
+    pattern: Pattern
+    stored: Objects
+    r: Objects
+    c: Objects
+    row_ids: Indices
+    col_ids: Indices
+
+    @property
+    def size(self) -> int:
+        """The number of entries."""
+        return len(self.stored)
+
+    @cached_property
+    def values(self) -> Objects:
+        return as_rationals(self.stored)
+
+    @cached_property
+    def row_total(self) -> Rational:
+        return total(self.r)
+
+    @cached_property
+    def col_total(self) -> Rational:
+        return total(self.c)
+
+    @cached_property
+    def a_min(self) -> Rational:
+        return mpq(self.stored.min())
+
+    @cached_property
+    def a_max(self) -> Rational:
+        return mpq(self.stored.max())
+
+    @cached_property
+    def unit(self) -> Rational:
+        """The largest number of which every target is a whole multiple."""
+        distinct = {*self.r, *self.c}
+        most_bits = _MAX_INTEGER_TARGET_BITS // (len(self.r) + len(self.c) + self.size + 1)
+        denominator = mpz(1)
+        for target in distinct:
+            denominator = gmpy2.lcm(denominator, target.denominator)
+            if denominator.bit_length() > most_bits:
+                raise InputError(
+                    "the targets' common denominator is too long for a problem of this size. "
+                    "Round the targets to decimals."
+                )
+        return mpq(reduce(gmpy2.gcd, (target.numerator for target in distinct), mpz(0)) or 1, denominator)
+
+    @cached_property
+    def integer_targets(self) -> tuple[Objects, Objects]:
+        """r and c as coprime integers: int64 if the product of the totals fits, else Python ints."""
+        r, c = (side if self.unit == 1 else side / self.unit for side in (self.r, self.c))
+        kind: Any = np.int64 if self.row_total * self.col_total < 2**62 * self.unit**2 else object
+        return objects(map(int, r)).astype(kind), objects(map(int, c)).astype(kind)
+
+
+def find_core(entries: Entries, r: Objects, c: Objects) -> Core:
+    live = r.astype(bool)[entries.row] & c.astype(bool)[entries.col]
+    row_ids, row = renumber(entries.row[live], entries.shape[0])
+    col_ids, col = renumber(entries.col[live], entries.shape[1])
+    pattern = Pattern(len(row_ids), len(col_ids), row, col)
+    return Core(pattern, entries.values[live], r[row_ids], c[col_ids], row_ids, col_ids)
+
+
+def renumber(line: Indices, count: int) -> tuple[Indices, Indices]:
+    """The lines that occur, and `line` in terms of their positions."""
+    occurs = np.zeros(count, dtype=bool)
+    occurs[line] = True
+    return np.flatnonzero(occurs), (np.cumsum(occurs) - 1)[line]
