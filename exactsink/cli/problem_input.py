@@ -1,0 +1,102 @@
+"""The PROBLEM argument and its options, declared once for every command.
+
+Nothing heavy is imported until a command runs, so that --help answers at once.
+"""
+
+import functools
+import inspect
+from collections.abc import Callable
+from typing import Annotated, Any, TypeVar
+
+import typer
+
+Result = TypeVar("Result")
+
+_PROBLEM_PANEL = "Targets and entries"
+_READING_PANEL = "Reading a table (found from the file unless given)"
+_FORMS = 'a file, - for standard input, a matrix like "1 1; 0 1", or a built-in example as example:NAME.'
+
+
+def _parameter(name: str, annotation: Any, default: Any = inspect.Parameter.empty) -> inspect.Parameter:
+    return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, annotation=annotation, default=default)
+
+
+def _option(panel: str, name: str, metavar: str, help: str) -> inspect.Parameter:
+    option = typer.Option(f"--{name}", metavar=metavar, help=help, rich_help_panel=panel, show_default=False)
+    return _parameter(name, Annotated[str | None, option], None)
+
+
+def _flag(panel: str, name: str, help: str) -> inspect.Parameter:
+    return _parameter(
+        name, Annotated[bool, typer.Option(f"--{name}", help=help, rich_help_panel=panel)], False
+    )
+
+
+# Named as the parameters of `load`.
+_OPTIONS = (
+    _option(_PROBLEM_PANEL, "rows", "LIST|FILE", "Row targets, like 1,1/2,0.25. Default: ones."),
+    _option(_PROBLEM_PANEL, "cols", "LIST|FILE", "Column targets. Default: ones."),
+    _option(_PROBLEM_PANEL, "targets", "FILE", "Take both from the totals of this or another table."),
+    _option(_PROBLEM_PANEL, "rescale", "rows|cols", "Multiply that side's targets to make the totals equal."),
+    _flag(_PROBLEM_PANEL, "abs", "Use the magnitudes of the entries."),
+    _flag(_PROBLEM_PANEL, "pattern", "Use 1 for every nonzero entry."),
+    _option(_READING_PANEL, "sheet", "NAME", "Sheet of a workbook, by name or number."),
+    _option(_READING_PANEL, "range", "A1:G7", "The cells to read, with their labels."),
+    _option(_READING_PANEL, "labels", "WHICH", "What has labels: both, rows, cols or none."),
+    _option(_READING_PANEL, "totals", "WHICH", "Totals at the end: both, row, col or none."),
+    _flag(_READING_PANEL, "long", "Each line is a row, a column and a value."),
+    _option(_READING_PANEL, "decimal", "MARK", "Decimal mark: point or comma."),
+    _option(_READING_PANEL, "delimiter", "MARK", "comma, semicolon, tab, space or any character."),
+    _option(_READING_PANEL, "encoding", "NAME", "Text encoding, like cp1250."),
+)
+
+
+def takes_problem(command: Callable[..., Result]) -> Callable[..., Result]:
+    """Turn the parameter `problem` into a PROBLEM argument with its options."""
+    argument = typer.Argument(metavar="PROBLEM", help=f"The matrix: {_FORMS}", show_default=False)
+    return _with_input(command, _parameter("problem", Annotated[str, argument]), _load)
+
+
+def takes_problems(command: Callable[..., Result]) -> Callable[..., Result]:
+    """Turn the parameter `problems` into any number of PROBLEM arguments, which share the options."""
+    argument = typer.Argument(metavar="[PROBLEM]...", help=f"Each is {_FORMS}", show_default=False)
+    return _with_input(
+        command, _parameter("problems", Annotated[list[str] | None, argument], None), _load_all
+    )
+
+
+def _load(source: str, options: dict[str, Any]) -> Any:
+    from exactsink.formats import load
+
+    return load(source, **options)
+
+
+def _load_all(sources: list[str] | None, options: dict[str, Any]) -> Any:
+    from exactsink.errors import InputError
+
+    for name, value in options.items():
+        if not sources and value not in (None, False):
+            raise InputError(
+                f"--{name} describes a PROBLEM, but none is given. Give one, or leave --{name} out."
+            )
+    return [_load(source, options) for source in sources or ()]
+
+
+def _with_input(
+    command: Callable[..., Result], argument: inspect.Parameter, read: Callable[[Any, dict[str, Any]], Any]
+) -> Callable[..., Result]:
+    @functools.wraps(command)
+    def run(**given: Any) -> Result:
+        options = {option.name: given.pop(option.name, option.default) for option in _OPTIONS}
+        given[argument.name] = read(given.get(argument.name), options)
+        return command(**given)
+
+    # Typer passes everything by keyword, and keyword-only parameters may have defaults in any order.
+    parameters = [
+        argument if own.name == argument.name else own.replace(kind=inspect.Parameter.KEYWORD_ONLY)
+        for own in inspect.signature(command).parameters.values()
+    ]
+    parameters += _OPTIONS
+    run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return run

@@ -1,0 +1,37 @@
+"""What every reader returns."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+from exactsink.arithmetic.rationals import Rational
+from exactsink.errors import InputError
+
+_PLACES = ("line ", "cell ", "row ", "entry ", "sheet ")
+
+
+@dataclass(frozen=True)
+class Reading:
+    matrix: Any  # anything that Problem accepts
+    how: tuple[str, ...] = ()  # phrases for the line that says how the file was read
+    row_labels: Sequence[object] | None = None
+    col_labels: Sequence[object] | None = None
+    rows: Any = None  # targets that the source states as such
+    cols: Any = None
+    # What a totals column and a totals row print: a number, or the error of a cell that holds none.
+    # That error counts only if the totals become targets.
+    row_totals: Sequence[Rational | InputError] | None = None
+    col_totals: Sequence[Rational | InputError] | None = None
+
+
+@contextmanager
+def naming(source_name: str) -> Iterator[None]:
+    """Put the source's name before the place in any input error."""
+    try:
+        yield
+    except InputError as error:
+        if not source_name:
+            raise
+        joint = "," if str(error).startswith(_PLACES) else ":"
+        raise type(error)(f"{source_name}{joint} {error}") from None
