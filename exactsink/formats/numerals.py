@@ -95,22 +95,20 @@ def find_decimal_mark(
 
     1,234 alone settles nothing. Nor does 1.234 where `points_may_group`, as in files with semicolons.
     """
-    witness: dict[str, str] = {}
-    doubtful: dict[str, str] = {}
+    witness: dict[str, str] = {}  # for each mark, a cell that allows no other
+    doubtful = ""
+    has_commas = False
     for cell in cells:
         if not isinstance(cell, str) or ("," not in cell and "." not in cell):
             continue
-        if "." in witness and "." in doubtful and "," not in cell and cell.count(".") == 1:
-            continue  # it can tell nothing new
+        if "." in witness and _SHORT_DECIMAL.fullmatch(cell):
+            continue
         fits = [mark for mark in ".," if _respell(cell, mark)]
+        has_commas |= bool(fits) and "," in cell
         if len(fits) == 1:
             witness.setdefault(fits[0], cell)
-            if fits == ["."]:
-                doubtful.setdefault(".", "")
-        elif fits:
-            doubtful.setdefault("," if "," in cell else ".", cell)
-        if fits and "," in cell:
-            doubtful.setdefault(",", cell)
+        elif fits and "," not in doubtful and (not doubtful or "," in cell):
+            doubtful = cell
     if len(witness) == 2:
         raise InputError(
             f"{place(witness[','])}: {quoted(witness[','])} needs a decimal comma, but {quoted(witness['.'])} "
@@ -119,12 +117,11 @@ def find_decimal_mark(
     if "," in witness:
         return ",", ("decimal commas",)
     if witness:
-        return ".", ("commas as thousands separators",) if "," in doubtful else ()
-    cell = doubtful.get(",") or (doubtful.get(".") if points_may_group else None)
-    if cell:
+        return ".", ("commas as thousands separators",) if has_commas else ()
+    if has_commas or (doubtful and points_may_group):
         raise InputError(
-            f"{place(cell)}: {quoted(cell)} may mean {_respell(cell, '.')} or {_respell(cell, ',')}. "
-            "Use --decimal point for the first or --decimal comma for the second."
+            f"{place(doubtful)}: {quoted(doubtful)} may mean {_respell(doubtful, '.')} or "
+            f"{_respell(doubtful, ',')}. Use --decimal point for the first or --decimal comma for the second."
         )
     return ".", ("decimal points",) if doubtful else ()
 

@@ -49,3 +49,7 @@ class Options:
         if self.delimiter is None:
             return None
         return "\t" if self.delimiter == "\\t" else DELIMITERS.get(self.delimiter, self.delimiter)
+
+    def table_options(self) -> list[str]:
+        """The names of the options in use that make sense only for a table."""
+        return [name for name in ("range", "labels", "totals", "long", "delimiter") if getattr(self, name)]

@@ -196,7 +196,7 @@ def _target_cells(given: Any, side: Side, labels: Labels) -> list[Any]:
         return split_list(given.strip().removeprefix("[").removesuffix("]"))
     is_series = hasattr(given, "iloc") and given.ndim == 1
     if isinstance(given, Mapping) or (is_series and labels and list(given.index) != list(range(len(given)))):
-        return _match_labels([(str(label), value) for label, value in given.items()], side, labels)
+        return match_labels([(str(label), value) for label, value in given.items()], side, labels)
     if hasattr(given, "toarray"):
         given = given.toarray()
     if isinstance(given, np.ndarray) and given.ndim == 2 and 1 in given.shape:
@@ -208,7 +208,7 @@ def _target_cells(given: Any, side: Side, labels: Labels) -> list[Any]:
     return list(given)
 
 
-def _match_labels(pairs: list[tuple[str, Any]], side: Side, labels: Labels) -> list[Any]:
+def match_labels(pairs: list[tuple[str, Any]], side: Side, labels: Labels) -> list[Any]:
     if labels is None:
         raise InputError(f"the {side} targets have labels, but the matrix has none. Give them as a plain list.")
     if tuple(label for label, _ in pairs) == labels:

@@ -1,0 +1,56 @@
+"""Choosing the reader for a file, by its content rather than its name."""
+
+import re
+from dataclasses import replace
+
+from exactsink.errors import InputError
+from exactsink.formats.declared import DECLARATION, read_declared
+from exactsink.formats.decoding import decode
+from exactsink.formats.delimited import read_delimited
+from exactsink.formats.grid import Grid
+from exactsink.formats.json_problem import read_json
+from exactsink.formats.matrix_market import BANNER, read_matrix_market
+from exactsink.formats.numpy_files import NPY_MAGIC, read_npy, read_npz
+from exactsink.formats.options import Options
+from exactsink.formats.reading import Reading
+from exactsink.formats.sources import Source, open_archive
+from exactsink.formats.spreadsheet import read_sheet
+
+_ZIP_MAGIC = (b"PK\x03\x04", b"PK\x05\x06")
+_JSON_START = re.compile(r'\s*+(?:\{|\[\s*+(?:[\[{"\]]|[-0-9][-+.0-9eE]*+\s*+[,\]]\s*+(?:[-0-9"]|\Z)))')
+# "1 1; 0 1" in a file or a pipe. As a table, its cells would not be numbers.
+_INLINE = re.compile(r"\s*+\[?(?:[-+./0-9eE]++ ++)+[-+./0-9eE]++ *+;[-+./0-9eE ;]*+\]?\s*+")
+
+
+def is_json(text: str, suffix: str) -> bool:
+    return suffix == ".json" or bool(_JSON_START.match(text))
+
+
+def open_source(source: Source, options: Options) -> Reading | Grid:
+    """A finished reading, or the cells of a table, whose meaning is still to be found."""
+    if source.data.startswith(NPY_MAGIC):
+        return Reading(read_npy(source.data), ("a NumPy array",))
+    if source.data.startswith(_ZIP_MAGIC):
+        archive = open_archive(source.data)
+        names = archive.namelist()
+        if any(name.startswith("xl/") and name.endswith(".xml") for name in names):
+            return read_sheet(source.data, archive, options.sheet)
+        if names and all(name.endswith(".npy") for name in names):
+            return read_npz(archive)
+        raise InputError("the archive is neither xlsx nor npz. Unpack it, or save the table as xlsx or CSV.")
+    text, encoding = decode(source.data, options.encoding)
+    found = _open_text(text, source.suffix, options)
+    return replace(found, how=found.how + encoding)
+
+
+def _open_text(text: str, suffix: str, options: Options) -> Reading | Grid:
+    if BANNER.match(text) or suffix == ".mtx":
+        return read_matrix_market(text)
+    if not options.table_options():
+        if declared := DECLARATION.match(text):
+            return read_declared(text, declared[1], declared[2])
+        if _INLINE.fullmatch(text) and not re.search(r"[0-9] [0-9]{3}\b", text):
+            return Reading(text, ("an inline matrix",))
+    if is_json(text, suffix):
+        return read_json(text)
+    return read_delimited(text, options.delimiter_mark)

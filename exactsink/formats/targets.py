@@ -1,0 +1,197 @@
+"""Targets from files: a list of numbers, labels with numbers, or the totals of a table."""
+
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from exactsink.errors import InputError
+from exactsink.formats.cell_values import parse_cells
+from exactsink.formats.decoding import decode
+from exactsink.formats.files import is_json, open_source
+from exactsink.formats.grid import Grid, Row, crop, tidy
+from exactsink.formats.json_problem import parse_json, refuse_constants
+from exactsink.formats.numerals import Kind, kind_of
+from exactsink.formats.options import Options
+from exactsink.formats.reading import Reading
+from exactsink.formats.sources import Source
+from exactsink.formats.table import read_table
+from exactsink.formats.totals import is_total_label
+from exactsink.problem.entries import Entries, as_rationals, to_entries
+from exactsink.problem.problem import Side, match_labels
+from exactsink.wording import counted
+
+
+@dataclass(frozen=True)
+class Lines:
+    """The rows or the columns of the matrix, for which targets are sought."""
+
+    side: Side
+    count: int
+    labels: tuple[str, ...] | None
+
+
+@dataclass(frozen=True)
+class Targets:
+    values: Sequence[Any]
+    labels: Sequence[object] | None = None
+    how: tuple[str, ...] = ()
+
+
+def split_sheet(name: str) -> tuple[str, str | None]:
+    """ "book.xlsx#Targets" names a sheet, since --sheet belongs to the matrix."""
+    path, mark, sheet = name.partition(".xlsx#")
+    return (f"{path}.xlsx", sheet) if mark and not os.path.exists(name) else (name, None)
+
+
+def arrange(targets: Targets, lines: Lines) -> tuple[list[Any], tuple[str, ...]]:
+    """The values in the order of the matrix, and how they were read."""
+    for value in targets.values:
+        if isinstance(value, InputError):
+            raise value
+    if targets.labels is not None:
+        names = lines.labels or tuple(str(number) for number in range(1, lines.count + 1))
+        spelling = {_key(name): name for name in names}
+        given = [str(label) for label in targets.labels]
+        if len(spelling) == len(names):
+            given = [spelling.get(_key(label), label) for label in given]
+        if lines.labels or set(given) == set(names):
+            pairs = list(zip(given, targets.values, strict=True))
+            return match_labels(pairs, lines.side, names), (*targets.how, "matched by label")
+    if len(targets.values) != lines.count:
+        raise InputError(
+            f"{counted(len(targets.values), lines.side + ' target')} for a matrix with "
+            f"{counted(lines.count, lines.side)}. Give one target for each {lines.side}."
+        )
+    return list(targets.values), (*targets.how, "in the order given")
+
+
+def totals_of(reading: Reading, side: Side) -> Targets | None:
+    values, stated, labels = (
+        (reading.row_totals, reading.rows, reading.row_labels)
+        if side == "row"
+        else (reading.col_totals, reading.cols, reading.col_labels)
+    )
+    if (
+        values is None
+        and isinstance(stated, list | np.ndarray)
+        and (labels is None or len(labels) == len(stated))
+    ):
+        values = list(stated)
+    return None if values is None else Targets(values, labels, reading.how)
+
+
+def read_totals_table(source: Source, options: Options, shape: tuple[int, int]) -> Reading:
+    """The table given as --targets. It is read like the matrix, but its totals may lie outside the range."""
+    found = open_source(source, options)
+    if isinstance(found, Reading):
+        return found
+    options = replace(options, totals=None if options.totals == "none" else options.totals)
+    reading = read_table(found, options)
+    if reading.row_totals is None and reading.col_totals is None:
+        if reading.matrix.shape == (shape[0] + 1, shape[1] + 1):
+            return read_table(found, replace(options, totals="both"))
+        if options.range is not None:
+            return read_table(found, replace(options, range=None, labels=None))
+    return reading
+
+
+def read_targets(source: Source, options: Options, lines: Lines) -> Targets:
+    """The file given as --rows or --cols."""
+    if source.suffix == ".json" or source.data.lstrip()[:1] in (b"[", b"{"):
+        text, _ = decode(source.data, options.encoding)
+        if is_json(text, source.suffix):
+            return _from_json(parse_json(text), lines)
+    found = open_source(source, options)
+    if isinstance(found, Grid) and found.delimiter == "," and _is_column_with_commas(found, lines):
+        found = open_source(source, replace(options, delimiter="tab"))
+        found = replace(found, how=("a list", *found.how[1:]))
+    if isinstance(found, Grid):
+        if labelled := _by_known_labels(crop(found, None), options, lines):
+            return labelled
+        is_bare_list = min(len(found.rows), max(row.extent for row in found.rows)) == 1
+        labels = _labels_of_list(found) if is_bare_list else None
+        found = read_table(found, replace(options, labels=labels))
+    return _from_reading(found, lines)
+
+
+def _key(label: object) -> str:
+    return tidy(str(label)).casefold()
+
+
+def _from_json(document: Any, lines: Lines) -> Targets:
+    if isinstance(document, dict):
+        stated = document.get("rows" if lines.side == "row" else "cols")
+        document = stated if isinstance(stated, list | dict) else document
+    refuse_constants(document, "the list")
+    if isinstance(document, dict):
+        return Targets(list(document.values()), list(document), ("JSON",))
+    return Targets(document if isinstance(document, list) else [document], None, ("JSON",))
+
+
+def _is_column_with_commas(grid: Grid, lines: Lines) -> bool:
+    """One number to a line, like 1,5. Two cells could also be a label and a number."""
+    rows = [row for row in grid.rows if kind_of(row.cells[0]) is not Kind.TEXT]
+    names = lines.labels or map(str, range(1, lines.count + 1))
+    return (
+        len(rows) == lines.count > 1
+        and all(kind_of(",".join(row.cells)) is Kind.NUMBER for row in rows)
+        and any(len(row.cells) > 1 for row in rows)
+        and not any(row.filled > 1 for row in grid.rows[: -len(rows)])
+        and {row.cells[0] for row in rows if len(row.cells) == 2} != set(names)
+    )
+
+
+def _labels_of_list(grid: Grid) -> str | None:
+    """A single line of targets is data even if it runs like years."""
+    return None if any(kind_of(cell) is Kind.TEXT for row in grid.rows for cell in row.cells) else "none"
+
+
+def _by_known_labels(grid: Grid, options: Options, lines: Lines) -> Targets | None:
+    """Pairs of a label and a number, down or across. The matrix's labels show which cells are labels."""
+    known = set(map(_key, lines.labels or range(1, lines.count + 1)))
+    pairs = [row for row in grid.rows if len(row.cells) > 1 and row.extent <= 2]
+    if known <= {_key(row.cells[0]) for row in pairs}:
+        start = next(index for index, row in enumerate(pairs) if _may_be_target(row, known))
+        pairs = [row for row in pairs[start:] if _may_be_target(row, known)]
+        labels, rows, columns = [row.cells[0] for row in pairs], pairs, [1]
+    elif len(grid.rows) > 1 and known <= set(map(_key, grid.rows[-2].cells)) and grid.rows[-2].extent > 2:
+        heads, rows = grid.rows[-2], grid.rows[-1:]
+        if len(grid.rows) > 2 and grid.rows[-3].filled > 1:
+            return None
+        columns = [
+            j for j in range(heads.extent) if _may_be_target(Row(0, [heads.at(j), rows[0].at(j)]), known)
+        ]
+        labels = [heads.at(j) for j in columns]
+    else:
+        return None
+    values = parse_cells(grid, rows, columns, options.decimal_mark)
+    for i, j in np.argwhere(values.failed() | values.blank())[:1]:
+        cause = values.at(i, j) or "the target is missing. Give a number, or 0."
+        raise InputError(f"{grid.place(rows[i], columns[j])}: {cause}")
+    return Targets(list(values.distinct[values.which.ravel()]), labels, grid.how + values.how)
+
+
+def _may_be_target(pair: Row, known: set[str]) -> bool:
+    label, value = pair.cells[:2]
+    return _key(label) in known or (kind_of(value) is Kind.NUMBER and not is_total_label(label))
+
+
+def _from_reading(reading: Reading, lines: Lines) -> Targets:
+    if isinstance(reading.matrix, np.ndarray) and reading.matrix.ndim == 1:
+        return Targets(reading.matrix.tolist(), None, reading.how)
+    entries: Entries = to_entries(reading.matrix, lambda i, j: f"row {i + 1}, column {j + 1}")
+    n, m = entries.shape
+    if min(n, m) > 1:
+        if totals := totals_of(reading, lines.side):
+            return totals
+        raise InputError(
+            f"this is a {n:,} x {m:,} table with no totals. Give one number for each {lines.side}, "
+            "alone or after its label."
+        )
+    values = np.zeros(n * m, dtype=object)
+    values[entries.row + entries.col] = as_rationals(entries.values)
+    labels = reading.row_labels if n > 1 else reading.col_labels if m > 1 else None
+    return Targets(values.tolist(), labels, reading.how)
