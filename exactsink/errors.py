@@ -1,4 +1,4 @@
-"""The two ways in which a job can end without an answer."""
+"""The ways in which a job can end without an answer."""
 
 from collections.abc import Collection
 
@@ -9,6 +9,14 @@ class InputError(ValueError):
 
 class BudgetExceeded(RuntimeError):
     """The job would cost more than is allowed. The message names the way on."""
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C during a long job. `result` holds what had been established."""
+
+    def __init__(self, result: object) -> None:
+        super().__init__("interrupted; this exception's .result holds what was established")
+        self.result = result
 
 
 def require_choice(name: str, value: object, choices: Collection[str]) -> None:

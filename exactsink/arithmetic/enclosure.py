@@ -43,6 +43,14 @@ class Enclosure:
     def is_exact(self) -> bool:
         return bool(self._low == self._high)
 
+    @property
+    def useful_digits(self) -> int:
+        """How many significant digits keep the ends about as close as they are."""
+        if self.is_exact:
+            return 60
+        ratio = max(abs(self._low), abs(self._high)) // (self._high - self._low)
+        return min(int(ratio.bit_length()) * 30103 // 100_000 + 4, 4000)
+
     def __contains__(self, value: object) -> bool:
         if isinstance(value, Enclosure):
             return self.lower <= value.lower and value.upper <= self.upper
@@ -120,6 +128,10 @@ def point(value: Rational | Fraction) -> Enclosure:
     return Enclosure(mpq(value), mpq(value))
 
 
+def as_enclosure(value: Enclosure | Fraction) -> Enclosure:
+    return value if isinstance(value, Enclosure) else point(value)
+
+
 def number_text(value: Rational | Fraction) -> str:
     """An exact number for people: whole, a short decimal or a short fraction; else ≈ and 12 digits."""
     exact = mpq(value)
@@ -134,6 +146,11 @@ def number_text(value: Rational | Fraction) -> str:
         return f"≈{rounded}"
     mantissa, e, exponent = rounded.partition("e")
     return (mantissa.rstrip("0").rstrip(".") if "." in mantissa else mantissa) + e + exponent
+
+
+def count_text(count: int) -> str:
+    """A number of iterations, rounded up if it is astronomical."""
+    return f"{count:,}" if count < 10**15 else point(count).upper_text(3)
 
 
 def _decimal(mantissa: Rational, shift: int, digits: int, rounding: str) -> str:

@@ -153,3 +153,12 @@ def objects(values: Iterable[Any]) -> Objects:
 
 def total(values: Iterable[Rational]) -> Rational:
     return sum(values, ZERO)
+
+
+def shifted(rows: Objects) -> Objects:
+    """Each row's predecessor. The first row has none and is repeated; callers ignore it."""
+    return np.concatenate([rows[:1], rows[:-1]])
+
+
+def is_rational(value: object) -> bool:
+    return isinstance(value, mpq)

@@ -1,0 +1,36 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN = $(VENV)/bin
+
+.PHONY: demo test lint wheel-check
+
+demo: $(VENV)/with-base
+	$(BIN)/exactsink check example:two-blocks
+
+test: $(VENV)/with-test
+	$(BIN)/pytest -q -n auto $(PYTEST_ARGS)
+
+lint: $(VENV)/with-test $(VENV)/with-lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+# Installs the wheel into a new environment and runs the main job away from the checkout.
+wheel-check: $(BIN)/python
+	set -e; away=$$(mktemp -d); trap 'rm -rf "$$away"' EXIT; \
+	$(BIN)/python -m pip wheel -q --no-deps -w "$$away" .; \
+	$(PYTHON) -m venv "$$away/env"; cd "$$away"; \
+	env/bin/python -m pip install -q --no-compile ./exactsink-*.whl; \
+	env/bin/exactsink check example:two-blocks
+
+$(BIN)/python:
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/with-base: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install -q -e .
+	@touch $@
+
+$(VENV)/with-%: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install -q -e ".[$*]"
+	@touch $@

@@ -1,0 +1,38 @@
+"""Settings shared by tests/ and proofs_check/."""
+
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+settings.register_profile(
+    "quick",
+    max_examples=40,
+    derandomize=True,
+    deadline=None,
+    database=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("quick")
+
+
+@pytest.fixture
+def corpus():
+    """The folder of third-party matrices and tables."""
+    if not os.environ.get("EXACTSINK_CORPUS"):
+        pytest.skip("EXACTSINK_CORPUS is not set, so third-party files are not read")
+    return Path(os.environ["EXACTSINK_CORPUS"])
+
+
+@pytest.fixture
+def cli(capsys):
+    """Runs a command in this process, and gives its exit code, output and errors."""
+    from exactsink.cli import main
+
+    def run(*arguments):
+        with pytest.raises(SystemExit) as ended:
+            main([str(argument) for argument in arguments])
+        return ended.value.code or 0, *capsys.readouterr()
+
+    return run

@@ -1,0 +1,3 @@
+from exactsink.cli import main
+
+main()

@@ -1,0 +1,241 @@
+"""Arrays of Arb balls. Operations run at the precision set by `precision`.
+
+Arb's precision is global, so another thread may change it. That changes widths only: nothing here
+assumes that an operation is exact.
+"""
+
+import math
+from collections.abc import Callable
+from contextlib import AbstractContextManager
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import reduce
+from typing import Any, Self, TypeAlias
+
+import numpy as np
+from flint import arb, ctx, fmpq
+from gmpy2 import mpq
+
+from exactsink.arithmetic.enclosure import Enclosure
+from exactsink.arithmetic.rationals import Floats, Indices, Mask, Objects, Rational, fraction, shifted
+from exactsink.errors import BudgetExceeded
+
+Ball: TypeAlias = Any  # flint.arb
+
+ZERO = arb(0)
+ONE = arb(1)
+UNKNOWN = arb.nan()
+
+
+def precision(bits: int) -> AbstractContextManager[None]:
+    manager: AbstractContextManager[None] = ctx.workprec(bits)
+    return manager
+
+
+def current_precision() -> int:
+    return int(ctx.prec)
+
+
+def ball(value: Rational) -> Ball:
+    top, bottom = int(value.numerator), int(value.denominator)
+    return +arb(top) if bottom == 1 else arb(top) / arb(bottom)
+
+
+def exact_value(point: Ball) -> Rational:
+    """The value of a ball of radius zero."""
+    value: fmpq = point.fmpq()
+    return mpq(int(value.p), int(value.q))
+
+
+def enclose(value: Ball) -> Enclosure | None:
+    """The ends of a ball, or None if it is unbounded."""
+    if not value.is_finite():
+        return None
+    accuracy = 0 if value.is_exact() else min(value.rel_accuracy_bits(), 1 << 21)
+    with precision(max(value.bits(), accuracy, 64) + 32):
+        ends = [tuple(map(int, end.man_exp())) for end in (value.lower(), value.upper())]
+    shift = min((exponent for mantissa, exponent in ends if mantissa), default=0)
+    low, high = (mpq(mantissa << (exponent - shift) if mantissa else 0) for mantissa, exponent in ends)
+    return Enclosure(low, high, shift)
+
+
+def user_number(value: Ball | Rational) -> Fraction | Enclosure:
+    """A rational or a bounded ball as users get it."""
+    if not isinstance(value, arb):
+        return fraction(value)
+    enclosure = enclose(value)
+    if enclosure is None:
+        raise BudgetExceeded("The enclosure has become unbounded at this precision. Ask for a higher one.")
+    return enclosure
+
+
+def elementwise(function: Callable[..., Any], arguments: int = 1) -> Callable[..., Objects]:
+    vectorised: Any = np.frompyfunc(function, arguments, 1)
+
+    def apply(*arrays: Objects) -> Objects:
+        with np.errstate(all="ignore"):  # Arb's own use of doubles leaves the hardware's flags set
+            result: Objects = vectorised(*arrays)
+        return result
+
+    return apply
+
+
+to_balls = elementwise(ball)
+as_balls = elementwise(lambda value: value if isinstance(value, arb) else ball(value))
+logarithms = elementwise(arb.log)
+midpoints = elementwise(arb.mid)
+
+
+@dataclass(frozen=True)
+class Balls:
+    """One row per iteration. An undefined or unbounded entry is a NaN ball, which decides nothing."""
+
+    data: Objects
+
+    def add(self, other: Self) -> "Balls":
+        return Balls(self.data + other.data)
+
+    def sub(self, other: Self) -> "Balls":
+        return Balls(self.data - other.data)
+
+    def mul(self, other: Self) -> "Balls":
+        return Balls(self.data * other.data)
+
+    def div(self, other: Self) -> "Balls":
+        return Balls(self.data / other.data)
+
+    def abs(self) -> "Balls":
+        return Balls(np.abs(self.data))
+
+    def log(self) -> "Balls":
+        return Balls(logarithms(self.data))
+
+    def exp(self) -> "Balls":
+        return Balls(elementwise(arb.exp)(self.data))
+
+    def sqrt(self) -> "Balls":
+        return Balls(elementwise(arb.sqrt)(self.data))
+
+    def take(self, positions: Indices) -> "Balls":
+        return Balls(self.data[:, positions])
+
+    def previous(self) -> "Balls":
+        return Balls(shifted(self.data))
+
+    def sums(self, starts: Indices) -> "Balls":
+        return Balls(np.add.reduceat(self.data, starts[:-1], axis=1))
+
+    def maxima(self, starts: Indices) -> "Balls":
+        # Python's max would pick one of two overlapping balls, and lose the enclosure.
+        spans = list(zip(starts[:-1].tolist(), starts[1:].tolist(), strict=True))
+        return _from_rows([[reduce(arb.max, row[a:b]) for a, b in spans] for row in self.data.tolist()])
+
+    def sorted(self) -> "Balls":
+        return _from_rows([_order_statistics(row) for row in self.data.tolist()])
+
+    def divergence(
+        self, other: Self, logs: Callable[[], tuple[Self, Self]], excess: Self, by_logs: bool
+    ) -> "Balls":
+        """D(self‖other). `excess` is the difference of the totals."""
+        if by_logs:
+            own, others = logs()
+            terms = self.data * (own.data - others.data)
+            terms[np.broadcast_to(_is_zero(self.data).astype(bool), terms.shape)] = ZERO
+            return Balls(terms.sum(axis=1, keepdims=True))
+        return Balls(_divergence_terms(self.data, other.data).sum(axis=1, keepdims=True) + excess.data)
+
+    def signs(self) -> tuple[Mask, Mask, Mask]:
+        """Where an entry may be negative, may be zero, and may be positive."""
+        code = _possible_signs(self.data).astype(np.int8)
+        return code & 1 > 0, code & 2 > 0, code & 4 > 0
+
+    def exponents_above(self) -> Floats:
+        """Integers e, or infinities, with |entry| <= 2**e."""
+        return _exponent_above(self.data).astype(np.float64)
+
+    def exponents_below(self) -> Floats:
+        return _exponent_below(self.data).astype(np.float64)
+
+    def float_bounds(self) -> tuple[Floats, Floats]:
+        # float() of an exact ball is off by less than a unit in the last place; two steps cover it.
+        low = _float_lower(self.data).astype(np.float64)
+        high = _float_upper(self.data).astype(np.float64)
+        is_zero = _is_zero(self.data).astype(bool)
+        with np.errstate(all="ignore"):
+            low, high = (
+                np.nextafter(np.nextafter(low, -np.inf), -np.inf),
+                np.nextafter(np.nextafter(high, np.inf), np.inf),
+            )
+        return np.where(is_zero, 0.0, low), np.where(is_zero, 0.0, high)
+
+    def slack(self, larger: Self) -> Floats:
+        """A high estimate of (larger - self) / (|larger| + |self|), for ranking only."""
+        return _slack(self.data, larger.data).astype(np.float64)
+
+    def enclosure(self, row: int, position: int) -> Enclosure | None:
+        return enclose(self.data[min(row, len(self.data) - 1), min(position, self.data.shape[1] - 1)])
+
+
+def _from_rows(rows: list[list[Ball]]) -> Balls:
+    data = np.empty((len(rows), len(rows[0])), dtype=object)
+    data[:] = rows
+    return Balls(data)
+
+
+def _order_statistics(row: list[Ball]) -> list[Ball]:
+    """The k-th smallest value lies between the k-th smallest lower end and the k-th smallest upper end."""
+    if not all(value.is_finite() for value in row):
+        return [UNKNOWN] * len(row)
+    lows, highs = sorted(value.lower() for value in row), sorted(value.upper() for value in row)
+    return [low.union(high) for low, high in zip(lows, highs, strict=True)]
+
+
+def _divergence_term(p: Ball, q: Ball) -> Ball:
+    """p log(p/q) - p + q = q φ(p/q), with a width of second order where p is near q.
+
+    φ(t) = t log t - t + 1 has φ' = log t and φ'' = 1/t. So with t = s + e for an exact s,
+    φ(t) = φ(s) + e log s + e²/2ξ for some ξ in the ball t.
+    """
+    if p.is_zero():
+        return q if q >= ZERO else UNKNOWN
+    t = p / q
+    if not (q > ZERO and t > ZERO):
+        return UNKNOWN
+    s = t.mid()
+    e, log_s = t - s, s.log()
+    return q * (s * log_s - (s - ONE) + e * (log_s + e / (t + t)))
+
+
+def _signs(value: Ball) -> int:
+    if value > ZERO:
+        return 4
+    if value < ZERO:
+        return 1
+    if not value.is_finite():
+        return 7
+    return (0 if value >= ZERO else 1) | 2 | (0 if value <= ZERO else 4)
+
+
+def _exponent(point: Ball) -> float:
+    """The least e with point < 2**e."""
+    mantissa, exponent = point.man_exp()
+    if abs(exponent) > 2**50:  # beyond what a float counts exactly
+        return math.inf if exponent > 0 else -(2.0**49)
+    return int(exponent) + int(mantissa.bit_length()) if mantissa else -math.inf
+
+
+def _relative_gap(smaller: Ball, larger: Ball) -> float:
+    size = abs(smaller) + abs(larger)
+    return 0.0 if size.is_zero() else float(((larger - smaller) / size).upper())
+
+
+_divergence_terms = elementwise(_divergence_term, 2)
+_is_zero = elementwise(arb.is_zero)
+_possible_signs = elementwise(_signs)
+_exponent_above = elementwise(lambda x: _exponent(x.abs_upper()) if x.is_finite() else math.inf)
+_exponent_below = elementwise(
+    lambda x: min(_exponent(x.abs_lower()) - 1, 2.0**50) if x.is_finite() else -math.inf
+)
+_float_lower = elementwise(lambda x: float(x.lower()) if x.is_finite() else math.nan)
+_float_upper = elementwise(lambda x: float(x.upper()) if x.is_finite() else math.nan)
+_slack = elementwise(_relative_gap, 2)

@@ -1,0 +1,128 @@
+"""Arrays of exact numbers: rationals and sums of their logarithms."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, Self
+
+import numpy as np
+
+from exactsink.arithmetic.balls import Balls, elementwise, enclose
+from exactsink.arithmetic.enclosure import Enclosure, point
+from exactsink.arithmetic.logsums import UNDEFINED, LogSum, NotExact, add_all, logarithm, sign, to_ball
+from exactsink.arithmetic.rationals import ONE, ZERO, Floats, Indices, Mask, Objects, shifted
+
+
+@dataclass(frozen=True)
+class Exact:
+    """One row per iteration. An operation whose result has no exact form raises NotExact."""
+
+    data: Objects
+
+    def to_balls(self) -> Balls:
+        return Balls(_to_balls(self.data))
+
+    def add(self, other: Self) -> "Exact":
+        return Exact(self.data + other.data)
+
+    def sub(self, other: Self) -> "Exact":
+        return Exact(self.data - other.data)
+
+    def mul(self, other: Self) -> "Exact":
+        return Exact(self.data * other.data)
+
+    def div(self, other: Self) -> "Exact":
+        return Exact(self.data * elementwise(_reciprocal)(other.data))
+
+    def abs(self) -> "Exact":
+        return Exact(elementwise(lambda value: -value if _known_sign(value) < 0 else value)(self.data))
+
+    def log(self) -> "Exact":
+        return Exact(elementwise(logarithm)(self.data))
+
+    def exp(self) -> "Exact":
+        raise NotExact
+
+    def sqrt(self) -> "Exact":
+        raise NotExact
+
+    def take(self, positions: Indices) -> "Exact":
+        return Exact(self.data[:, positions])
+
+    def previous(self) -> "Exact":
+        return Exact(shifted(self.data))
+
+    def sums(self, starts: Indices) -> "Exact":
+        return self._by_span(starts, add_all)
+
+    def maxima(self, starts: Indices) -> "Exact":
+        return self._by_span(starts, _maximum)
+
+    def sorted(self) -> "Exact":
+        if any(isinstance(value, LogSum) or value is UNDEFINED for value in self.data.flat):
+            raise NotExact
+        return Exact(np.sort(self.data, axis=1))
+
+    def divergence(
+        self, other: Self, logs: Callable[[], tuple[Self, Self]], excess: Self, by_logs: bool
+    ) -> "Exact":
+        """D(self‖other), straight from the definition."""
+        own, others = logs()
+        terms = elementwise(_divergence_term, 3)(self.data, own.data, others.data)
+        return Exact(terms).sums(np.array([0, terms.shape[1]]))
+
+    def signs(self) -> tuple[Mask, Mask, Mask]:
+        """Where an entry may be negative, may be zero, and may be positive."""
+        found = elementwise(sign)(self.data).astype(np.float64)
+        return ~(found >= 0), ~(np.abs(found) > 0), ~(found <= 0)
+
+    def exponents_above(self) -> Floats:
+        return self.to_balls().exponents_above()
+
+    def exponents_below(self) -> Floats:
+        return self.to_balls().exponents_below()
+
+    def float_bounds(self) -> tuple[Floats, Floats]:
+        return self.to_balls().float_bounds()
+
+    def slack(self, larger: Self) -> Floats:
+        return self.to_balls().slack(larger.to_balls())
+
+    def enclosure(self, row: int, position: int) -> Enclosure | None:
+        value = self.data[min(row, len(self.data) - 1), min(position, self.data.shape[1] - 1)]
+        if not isinstance(value, LogSum):
+            return None if value is UNDEFINED else point(value)
+        return point(ZERO) if sign(value) == 0 else enclose(to_ball(value))
+
+    def _by_span(self, starts: Indices, combine: Callable[[list[Any]], Any]) -> "Exact":
+        spans = list(zip(starts[:-1].tolist(), starts[1:].tolist(), strict=True))
+        data = np.empty((len(self.data), len(spans)), dtype=object)
+        data[:] = [[combine(row[a:b]) for a, b in spans] for row in self.data.tolist()]
+        return Exact(data)
+
+
+def _reciprocal(value: Any) -> Any:
+    if isinstance(value, LogSum):
+        raise NotExact
+    return UNDEFINED if value is UNDEFINED or not value else ONE / value
+
+
+def _known_sign(value: Any) -> int:
+    found = 0 if value is UNDEFINED else sign(value)
+    if found is None:
+        raise NotExact
+    return found
+
+
+def _maximum(values: list[Any]) -> Any:
+    largest = values[0]
+    for value in values[1:]:
+        if value is UNDEFINED or _known_sign(value - largest) > 0:
+            largest = value
+    return largest
+
+
+def _divergence_term(p: Any, log_p: Any, log_q: Any) -> Any:
+    return (log_p - log_q) * p if p else ZERO
+
+
+_to_balls = elementwise(to_ball)

@@ -1,0 +1,187 @@
+"""The quantities of the paper, as the formulas from which claims are written."""
+
+from fractions import Fraction
+from functools import cached_property
+
+import numpy as np
+
+from exactsink.arithmetic.balls import as_balls, current_precision, to_balls
+from exactsink.arithmetic.formulas import Value, exact, iterate_value, literal, log, provided
+from exactsink.arithmetic.rationals import Objects, Rational, fraction, objects
+from exactsink.errors import InputError
+from exactsink.limits.matrix import LimitMatrix
+from exactsink.problem import Problem
+from exactsink.structure.decomposition import Decomposition, decompose
+
+
+class NotApplicable(Exception):
+    """A hypothesis of a claim fails for this problem."""
+
+
+class Run:
+    """The argument of a claim. It describes the problem without the lines that are set aside.
+
+    Vectors have an entry for each row or column. Matrices have one for each entry of A, row by row.
+    """
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self._core = core = problem.core
+        self._pattern = core.pattern
+        self.n, self.m, self.entries = core.pattern.n, core.pattern.m, core.size
+        self.row_total, self.col_total = fraction(core.row_total), fraction(core.col_total)
+        self.a_min, self.a_max = fraction(core.a_min), fraction(core.a_max)
+        self.r = _with_total(literal(core.r), core.row_total)
+        self.c = _with_total(literal(core.c), core.col_total)
+        self.A = provided("rational", core.size, lambda: core.values)
+
+        self.k = iterate_value("k", 1)
+        self.x, self.y = self._scaling_vector("x", self.n), self._scaling_vector("y", self.m)
+        self.x_next = self._scaling_vector("x_next", self.n)
+        self.p = _with_total(iterate_value("p", self.n), core.col_total)
+        self.q = _with_total(iterate_value("q", self.m), core.row_total)
+
+    def require(self, holds: object, hypothesis: str) -> None:
+        """End the claim as not applicable unless `holds`. Word `hypothesis` to follow "needs"."""
+        if not holds:
+            raise NotApplicable(hypothesis)
+
+    @cached_property
+    def scalability(self) -> str:
+        return self._decomposition.scalability
+
+    @cached_property
+    def unit(self) -> Fraction:
+        """The number that divides the targets into coprime integers."""
+        return fraction(self._core.unit)
+
+    @cached_property
+    def integer_total(self) -> int:
+        """R in that unit: the n of Section 4, and the R of Remarks 4.2 and 4.6."""
+        return int(self.row_total / self.unit)
+
+    @cached_property
+    def max_violation(self) -> Fraction:
+        """The largest r(X) - c(Γ(X)), which is 0 if there is no Hall blocker."""
+        row_totals, col_totals = self._decomposition.block_totals
+        return fraction(np.maximum(row_totals - col_totals, 0).sum())
+
+    @cached_property
+    def N(self) -> Value:
+        return _with_total(self._iterate_matrix("N", self.x), self._core.col_total)
+
+    @cached_property
+    def M(self) -> Value:
+        return _with_total(self._iterate_matrix("M", self.x_next), self._core.row_total)
+
+    @cached_property
+    def log_capacity(self) -> Value:
+        """log κ(x_k, y_k)."""
+        return log(self.p.sum()) - self.log_mean(self.x, self.y)
+
+    @cached_property
+    def p_star(self) -> Value:
+        return _with_total(literal(self._decomposition.p_star), self._core.col_total)
+
+    @cached_property
+    def flow(self) -> Value:
+        """A rational matrix on the pattern of A with row sums p* and column sums c."""
+        return provided("rational", self.entries, lambda: self._decomposition.witness)
+
+    @cached_property
+    def N_star(self) -> Value:
+        limit = provided("enclosed", self.entries, lambda: self._limit.entries(current_precision()))
+        return _with_total(limit, self._core.col_total)
+
+    @cached_property
+    def M_star(self) -> Value:
+        factors = (self._core.r / self._decomposition.p_star)[self._pattern.row]
+
+        def entries() -> Objects:
+            limit = self._limit.entries(current_precision())
+            scaled: Objects = (
+                limit * factors if self._limit.is_rational else as_balls(limit) * to_balls(factors)
+            )
+            return scaled
+
+        return _with_total(provided("enclosed", self.entries, entries), self._core.row_total)
+
+    @cached_property
+    def initial_divergence(self) -> Value:
+        """D(N*‖(C/R) M_0)."""
+        y = self.c / self.col_sums(self.A)
+        x = self.r / self.row_sums(self.A * self.by_col(y))
+        return self.limit_divergence(x, y) - self.col_total * log(self.col_total / self.row_total)
+
+    def limit_divergence(self, x: Value, y: Value) -> Value:
+        """D(N*‖x A y), as D(N*‖A) - Σ p* log x - Σ c log y, since N* has those marginals.
+
+        In this form an irrational N* cancels from identities, so that they can be proved.
+        """
+        return self._limit_from_matrix - (self.p_star * log(x)).sum() - (self.c * log(y)).sum()
+
+    def log_mean(self, x: Value, y: Value) -> Value:
+        """The logarithm of the denominator of κ(x, y)."""
+        return (self.r * log(x)).sum() / self.row_total + (self.c * log(y)).sum() / self.col_total
+
+    def scaled(self, x: Value, y: Value) -> Value:
+        """The matrix x A y."""
+        return self.A * self.by_row(x) * self.by_col(y)
+
+    def by_row(self, vector: Value) -> Value:
+        """The matrix whose entries in row i are all vector[i]."""
+        return _of_length(vector, self.n)[self._pattern.row]
+
+    def by_col(self, vector: Value) -> Value:
+        return _of_length(vector, self.m)[self._pattern.col]
+
+    def row_sums(self, matrix: Value) -> Value:
+        return _of_length(matrix, self.entries).grouped("sums", self._pattern.row_starts)
+
+    def col_sums(self, matrix: Value) -> Value:
+        return _of_length(matrix, self.entries)[self._pattern.by_col].grouped(
+            "sums", self._pattern.col_starts
+        )
+
+    def col_maxima(self, matrix: Value) -> Value:
+        return _of_length(matrix, self.entries)[self._pattern.by_col].grouped(
+            "maxima", self._pattern.col_starts
+        )
+
+    @cached_property
+    def _decomposition(self) -> Decomposition:
+        return decompose(self._core)
+
+    @cached_property
+    def _limit(self) -> LimitMatrix:
+        return LimitMatrix(self._decomposition)
+
+    @cached_property
+    def _limit_from_matrix(self) -> Value:
+        return provided("symbolic", 1, lambda: objects([self._limit.divergence_from_matrix]))
+
+    def _scaling_vector(self, name: str, width: int) -> Value:
+        # Its logarithm stays in the range of a double long after the vector has left it.
+        vector = iterate_value(name, width)
+        vector.known_log = iterate_value(f"log {name}", width, log(vector))
+        return vector
+
+    def _iterate_matrix(self, name: str, x: Value) -> Value:
+        matrix = iterate_value(name, self.entries, self.scaled(x, self.y))
+        logs = log(self.A) + self.by_row(log(x)) + self.by_col(log(self.y))
+        matrix.known_log = iterate_value(f"log {name}", self.entries, logs)
+        return matrix
+
+
+def _with_total(value: Value, total: Rational) -> Value:
+    value.known_total = exact(total)
+    return value
+
+
+def _of_length(value: Value, length: int) -> Value:
+    value = exact(value)
+    if len(value) != length:
+        raise InputError(
+            f"a formula has {len(value)} entries where {length} are needed. Check rows against columns."
+        )
+    return value

@@ -1,0 +1,146 @@
+"""What a claim is."""
+
+import inspect
+import re
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import overload
+
+from exactsink.arithmetic.formulas import Relation, Value
+from exactsink.arithmetic.rationals import Floats, Mask
+from exactsink.claims.run import NotApplicable, Run
+from exactsink.errors import InputError, require_choice, require_count
+from exactsink.iteration.walk import MAX_ITERATIONS
+from exactsink.wording import quoted
+
+
+@dataclass(frozen=True, eq=False)
+class FirstSuccess:
+    """Reports the first iteration at which `test`, given the float bounds of `values`, is true."""
+
+    name: str
+    values: tuple[Value, ...]
+    test: Callable[[list[tuple[Floats, Floats]]], Mask]
+
+
+@dataclass(frozen=True, eq=False)
+class EverSince:
+    """Reports the iteration from which `relation` was proved at every later one."""
+
+    name: str
+    relation: Relation
+
+
+Item = Relation | FirstSuccess | EverSince
+Body = Callable[[Run], Iterable[Item] | Relation]
+
+# Each hypothesis, worded to follow "needs".
+HYPOTHESES: dict[str, tuple[str, Callable[[Run], bool]]] = {
+    "equal-totals": ("R = C", lambda run: run.row_total == run.col_total),
+    "unequal-totals": ("R ≠ C", lambda run: run.row_total != run.col_total),
+    "unit-targets": (
+        "a square matrix with all targets equal",
+        lambda run: run.row_total == run.col_total and run.integer_total == run.n == run.m,
+    ),
+    "nonscalable": ("a nonscalable problem", lambda run: run.scalability == "nonscalable"),
+    "feasible": ("an approximately scalable problem", lambda run: run.scalability != "nonscalable"),
+    "two-entries": ("two nonzero entries", lambda run: run.entries >= 2),
+}
+
+
+@dataclass(frozen=True)
+class Claim:
+    """A statement about a run. Make one with the `claim` decorator."""
+
+    id: str
+    body: Body
+    source: str
+    needs: tuple[str, ...]
+    at: str
+    start: int
+
+    @property
+    def formula(self) -> str:
+        return " ".join((inspect.getdoc(self.body) or "").split("\n\n")[0].split()).removesuffix(".")
+
+    @property
+    def hypotheses(self) -> tuple[str, ...]:
+        return tuple(HYPOTHESES[name][0] for name in self.needs)
+
+    def __call__(self, run: Run) -> list[Item]:
+        """The relations claimed for `run`. Raises NotApplicable if a hypothesis fails."""
+        for name in self.needs:
+            text, holds = HYPOTHESES[name]
+            run.require(holds(run), text)
+        try:
+            stated = self.body(run)
+            items = (
+                list(stated) if isinstance(stated, Iterable) and not isinstance(stated, Value) else [stated]
+            )
+        except NotApplicable:
+            raise
+        except Exception as error:
+            raise InputError(f"claim {quoted(self.id)}{self._place(error)}: {error_text(error)}") from error
+        for item in items:
+            if not isinstance(item, Relation | FirstSuccess | EverSince):
+                raise InputError(
+                    f"claim {quoted(self.id)} gave a {type(item).__name__}, not a relation. "
+                    "Yield comparisons such as at_most(a, b), or a <= b with a formula on one side."
+                )
+            if (
+                self.at == "once"
+                and isinstance(item, Relation)
+                and any(value.varies for value in item.values)
+            ):
+                raise InputError(f'claim {quoted(self.id)} depends on the iteration. Remove at="once".')
+        return items  # type: ignore[return-value]
+
+    def _place(self, error: Exception) -> str:
+        code, trace, line = getattr(self.body, "__code__", None), error.__traceback__, None
+        while trace is not None:
+            line, trace = trace.tb_lineno if trace.tb_frame.f_code is code else line, trace.tb_next
+        return "" if line is None else f", line {line}"
+
+
+def error_text(error: BaseException) -> str:
+    return (
+        str(error)
+        if isinstance(error, InputError)
+        else f"{type(error).__name__}: {error}. Correct the code there."
+    )
+
+
+@overload
+def claim(id: Body, /) -> Claim: ...
+@overload
+def claim(
+    id: str | None = None, *, source: str = ..., needs: Sequence[str] = ..., at: str = ..., start: int = ...
+) -> Callable[[Body], Claim]: ...
+def claim(
+    id: Body | str | None = None,
+    *,
+    source: str = "",
+    needs: Sequence[str] = (),
+    at: str = "each",
+    start: int = 0,
+) -> Claim | Callable[[Body], Claim]:
+    """Turn a function that takes a Run and yields relations into a claim.
+
+    It is checked at "each" iteration from `start` on, at the "last" one, or "once". `needs` names
+    its hypotheses. The id defaults to the function's name, and the docstring gives its formula.
+    """
+    names = (needs,) if isinstance(needs, str) else tuple(needs)
+    for name in names:
+        require_choice("a name in needs", name, HYPOTHESES)
+    require_choice("at", at, ("each", "last", "once"))
+    first = require_count("start", start, 0, MAX_ITERATIONS)
+
+    def make(body: Body) -> Claim:
+        name = id if isinstance(id, str) else body.__name__.replace("_", "-")
+        if not re.fullmatch(r"[\w.\-]+", name):
+            raise InputError(
+                f"the claim id {quoted(name)} is not a word. Use letters, digits, dots and hyphens."
+            )
+        return Claim(name, body, source, names, at, first)
+
+    return make(id) if callable(id) else make

@@ -1,0 +1,53 @@
+"""The `check` command."""
+
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from exactsink.cli.console import EXIT_FALSE, EXIT_UNDECIDED, JsonOption, show, with_progress
+from exactsink.cli.problem_input import takes_problem
+
+if TYPE_CHECKING:
+    from exactsink.problem import Problem
+
+
+@takes_problem
+def check(
+    problem: "Problem",
+    iterations: Annotated[
+        int | None, typer.Option(metavar="N", help="Check iterations 0 to N. [default: 100]")
+    ] = None,
+    arithmetic: Annotated[str, typer.Option(metavar="KIND", help="auto, rational or ball.")] = "auto",
+    precision: Annotated[
+        int | None,
+        typer.Option(metavar="BITS", help="Fixed for --arithmetic ball; otherwise where to start."),
+    ] = None,
+    claim: Annotated[
+        list[str] | None, typer.Option(metavar="ID", help="Check only this claim. Repeatable.")
+    ] = None,
+    tolerance: Annotated[
+        str,
+        typer.Option(
+            metavar="NUMBER", help="The most by which overlapping sides may differ, relative to their terms."
+        ),
+    ] = "1e-12",
+    as_json: JsonOption = False,
+) -> None:
+    """Check the paper's statements at every Sinkhorn iteration."""
+    from exactsink.claims.checking import check as run_check
+    from exactsink.reports.check_text import check_text
+
+    result = with_progress(
+        "iterations",
+        lambda progress: run_check(
+            problem,
+            iterations,
+            claims=claim or None,
+            arithmetic=arithmetic,
+            precision=precision,
+            tolerance=tolerance,
+            progress=progress,
+        ),
+    )
+    show(result, as_json, check_text)
+    raise typer.Exit({"refuted": EXIT_FALSE, "undecided": EXIT_UNDECIDED}.get(result.verdict, 0))

@@ -1,0 +1,100 @@
+"""Everything that the commands write: results to standard output, progress to standard error."""
+
+import json
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from time import monotonic
+from typing import Annotated, Any, TypeVar
+
+import typer
+
+from exactsink.errors import Interrupted
+
+Result = TypeVar("Result")
+JsonOption = Annotated[bool, typer.Option("--json", help="Write the whole result as JSON.")]
+
+EXIT_FALSE, EXIT_BAD_INPUT, EXIT_UNDECIDED = 1, 2, 3
+
+_COLOURS = {
+    "green": "proved",
+    "cyan": "within-tolerance",
+    "yellow": "undecided|limitation",
+    "bold red": "refuted|wrong",
+}
+_QUIET_SECONDS = 1.5
+_LOG_SECONDS = 10
+
+
+def show(result: Any, as_json: bool, text: Callable[[Any], str]) -> None:
+    if as_json:
+        show_json(result.to_json())
+    else:
+        show_text(text(result))
+
+
+def show_json(document: dict[str, Any]) -> None:
+    compact = json.dumps(document)
+    print(json.dumps(document, indent=1) if len(compact) < 200_000 else compact)
+
+
+def show_text(text: str) -> None:
+    if not sys.stdout.isatty():
+        print(text)
+        return
+    from rich.console import Console
+    from rich.text import Text
+
+    styled = Text(text)
+    for style, words in _COLOURS.items():
+        styled.highlight_regex(rf"(?<=  )({words})(?=  )", style)
+    Console(soft_wrap=True).print(styled)
+
+
+def with_progress(noun: str, job: Callable[[Callable[[int, int], None]], Result]) -> Result:
+    """The job's result, or on Ctrl-C the part of it that was established."""
+    try:
+        with _progress(noun) as progress:
+            return job(progress)
+    except Interrupted as interruption:
+        return interruption.result  # type: ignore[return-value]
+
+
+@contextmanager
+def _progress(noun: str) -> Iterator[Callable[[int, int], None]]:
+    """A bar on a terminal, an occasional line in a log, and nothing for a short job."""
+    from rich import progress as bars
+    from rich.console import Console
+
+    console = Console(stderr=True)
+    columns = (
+        noun,
+        bars.BarColumn(),
+        "{task.completed:,} of {task.total:,},",
+        bars.TimeRemainingColumn(),
+        "left",
+    )
+    bar = bars.Progress(*columns, console=console, transient=True)
+    task = bar.add_task(noun)
+    due = monotonic() + _QUIET_SECONDS
+    since: tuple[float, int] | None = None
+
+    def report(done: int, total: int) -> None:
+        nonlocal due, since
+        now = monotonic()
+        since = since or (now, done)
+        if now < due or done <= since[1]:
+            return
+        if console.is_terminal:
+            bar.update(task, completed=done, total=total)
+            bar.start()
+        elif done < total:
+            left = (total - done) * (now - since[0]) / (done - since[1])
+            print(f"{noun}: {done:,} of {total:,}, about {left:,.0f} s left", file=sys.stderr, flush=True)
+            due, since = now + _LOG_SECONDS, (now, done)
+
+    try:
+        yield report
+    finally:
+        if console.is_terminal:
+            bar.stop()

@@ -1,0 +1,19 @@
+"""The commands that list what is built in."""
+
+from exactsink.cli.console import JsonOption, show_json, show_text
+
+
+def examples(as_json: JsonOption = False) -> None:
+    """List the built-in problems."""
+    from exactsink.formats import load
+    from exactsink.formats.examples import EXAMPLES
+    from exactsink.reports.layout import table
+
+    if as_json:
+        listing = [
+            {"name": name, "note": example.note, "problem": load(f"example:{name}").to_json()}
+            for name, example in EXAMPLES.items()
+        ]
+        show_json({"schema": "exactsink.examples/1", "examples": listing})
+    else:
+        show_text("\n".join(table([[f"example:{name}", example.note] for name, example in EXAMPLES.items()])))

@@ -1,0 +1,1 @@
+"""The Sinkhorn sequence in each arithmetic."""

@@ -1,0 +1,98 @@
+"""The public `iterate`."""
+
+from collections.abc import Iterator
+from fractions import Fraction
+from functools import cached_property
+from itertools import islice
+from typing import Any
+
+import numpy as np
+from flint import arb
+
+from exactsink.arithmetic.balls import ball, precision, to_balls, user_number
+from exactsink.arithmetic.enclosure import Enclosure, as_enclosure
+from exactsink.arithmetic.rationals import ZERO, Indices, Objects, objects
+from exactsink.errors import require_count
+from exactsink.formats import as_problem
+from exactsink.iteration.steps import Step
+from exactsink.iteration.walk import MAX_ITERATIONS, Arithmetic, Walk
+from exactsink.problem import Problem
+from exactsink.problem.sparse import SparseMatrix
+
+Number = Fraction | Enclosure
+
+
+class Iterate:
+    """Iteration k: N = x A y has column sums c and row sums p, and M = R(N).
+
+    Numbers are Fractions if `exact`, else Enclosures. Lines that are set aside hold zeros.
+    """
+
+    def __init__(self, problem: Problem, step: Step) -> None:
+        self._problem, self._step = problem, step
+        self.k = step.k
+
+    @property
+    def exact(self) -> bool:
+        return self._step.bits is None
+
+    @cached_property
+    def x(self) -> list[Number]:
+        return _spread(self._step.x, self._problem.core.row_ids, self._problem.shape[0])
+
+    @cached_property
+    def y(self) -> list[Number]:
+        return _spread(self._step.y, self._problem.core.col_ids, self._problem.shape[1])
+
+    @cached_property
+    def p(self) -> list[Number]:
+        return _spread(self._bounded(self._step.p), self._problem.core.row_ids, self._problem.shape[0])
+
+    @cached_property
+    def N(self) -> SparseMatrix[Number]:
+        return self._scaled(self._step.x)
+
+    @cached_property
+    def M(self) -> SparseMatrix[Number]:
+        return self._scaled(self._step.x_next)
+
+    def __repr__(self) -> str:
+        shown = ", ".join(as_enclosure(value).text(8) for value in self.p[:8]) + ", …" * (len(self.p) > 8)
+        return f"<Iterate {self.k:,}, {'exact' if self.exact else 'enclosed'}: p = ({shown})>"
+
+    def _scaled(self, x: Objects) -> SparseMatrix[Number]:
+        core, step = self._problem.core, self._step
+        row, col = core.pattern.row, core.pattern.col
+        with precision(step.bits or 2), np.errstate(all="ignore"):
+            values = (core.values if self.exact else to_balls(core.values)) * x[row] * step.y[col]
+        return SparseMatrix(
+            self._problem.shape, core.row_ids[row], core.col_ids[col], self._bounded(values), user_number
+        )
+
+    def _bounded(self, values: Objects) -> Objects:
+        """At a few bits balls can become unbounded, but no entry or marginal exceeds the totals."""
+        if self.exact:
+            return values
+        core = self._problem.core
+        anything = arb(0).union(ball(max(core.row_total, core.col_total)))
+        return objects(value if value.is_finite() else anything for value in values)
+
+
+def _spread(values: Objects, ids: Indices, length: int) -> list[Number]:
+    spread = np.full(length, ZERO, dtype=object)
+    spread[ids] = values
+    return [user_number(value) for value in spread]
+
+
+def iterate(
+    problem: Any, iterations: int | None = None, *, arithmetic: str = "auto", precision: int | None = None
+) -> Iterator[Iterate]:
+    """Iterates 0 to `iterations`, or without end, computed as they are asked for.
+
+    "auto" is exact while that is cheap and then goes on in balls. "rational" raises BudgetExceeded
+    before a step that would be too costly.
+    """
+    problem = as_problem(problem)
+    count = None if iterations is None else require_count("iterations", iterations, 0, MAX_ITERATIONS) + 1
+    steps = Walk(problem.core, Arithmetic(arithmetic, precision)).steps()
+    return (Iterate(problem, step) for step in islice(steps, count))

@@ -1,0 +1,124 @@
+"""The iteration on scaling vectors, in rationals or balls.
+
+With x_0 = 1, y_k = C(x_k) and x_(k+1) = R(y_k), the paper's matrices are N_k = x_k A y_k and
+M_k = x_(k+1) A y_k. Updating vectors, never matrices, keeps the growth of errors linear in k.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from flint import arb_mat
+
+from exactsink.arithmetic.balls import ONE as BALL_ONE
+from exactsink.arithmetic.balls import ZERO as BALL_ZERO
+from exactsink.arithmetic.balls import precision, to_balls
+from exactsink.arithmetic.rationals import ONE, Objects, objects
+from exactsink.errors import BudgetExceeded
+from exactsink.problem.core import Core, Pattern
+
+
+@dataclass(frozen=True)
+class Step:
+    """Iteration k. p holds the row sums of N_k and q the column sums of M_k."""
+
+    k: int
+    x: Objects
+    y: Objects
+    x_next: Objects
+    p: Objects
+    q: Objects
+    # The precision of the balls, or None for rationals.
+    bits: int | None = None
+
+
+class Products:
+    """A y and Aᵀ x for a matrix of rationals or balls."""
+
+    def __init__(self, pattern: Pattern, values: Objects) -> None:
+        self.pattern, self.values = pattern, values
+        self._values_by_col, self._rows_by_col = values[pattern.by_col], pattern.row[pattern.by_col]
+
+    def by_rows(self, y: Objects) -> Objects:
+        return np.add.reduceat(self.values * y[self.pattern.col], self.pattern.row_starts[:-1])
+
+    def by_cols(self, x: Objects) -> Objects:
+        return np.add.reduceat(self._values_by_col * x[self._rows_by_col], self.pattern.col_starts[:-1])
+
+
+class _DenseProducts(Products):
+    """Arb's own dot products, which are several times faster than one Python call for each entry."""
+
+    def __init__(self, pattern: Pattern, values: Objects) -> None:
+        super().__init__(pattern, values)
+        self._matrix = dense_matrix(pattern, values)
+
+    def by_rows(self, y: Objects) -> Objects:
+        return objects((self._matrix * arb_mat(len(y), 1, y.tolist())).entries())
+
+    def by_cols(self, x: Objects) -> Objects:
+        return objects((arb_mat(1, len(x), x.tolist()) * self._matrix).entries())
+
+
+def dense_matrix(pattern: Pattern, balls: Objects) -> arb_mat:
+    cells = np.full(pattern.n * pattern.m, BALL_ZERO, dtype=object)
+    cells[pattern.row * pattern.m + pattern.col] = balls
+    return arb_mat(pattern.n, pattern.m, cells.tolist())
+
+
+def ball_products(pattern: Pattern, values: Objects) -> Products:
+    is_dense = len(values) >= max(64, pattern.n * pattern.m // 5)
+    return (_DenseProducts if is_dense else Products)(pattern, to_balls(values))
+
+
+def ball_steps(core: Core, bits: int, start: int = 0, x: Objects | None = None) -> Iterator[Step]:
+    """Iterations from `start` on, given balls `x` around x_start."""
+    with precision(bits):
+        matrix, r, c = ball_products(core.pattern, core.values), to_balls(core.r), to_balls(core.c)
+        x = np.full(len(r), BALL_ONE, dtype=object) if x is None else x
+        y = c / matrix.by_cols(x)
+    k = start
+    while True:
+        with precision(bits), np.errstate(all="ignore"):
+            row_sums = matrix.by_rows(y)
+            x_next = r / row_sums
+            col_sums = matrix.by_cols(x_next)
+            step = Step(k, x, y, x_next, x * row_sums, y * col_sums, bits)
+            k, x, y = k + 1, x_next, c / col_sums
+        yield step
+
+
+def rational_steps(core: Core, most_bits: int) -> Iterator[Step]:
+    """Exact iterations, until the next product could make a number longer than `most_bits`."""
+    pattern, k = core.pattern, 0
+    matrix = Products(pattern, core.values)
+    entry_bits = _lengths(core.values)
+
+    def require_room(lengths: Objects) -> None:
+        # A sum of fractions is at most as long as its terms together. Long vectors get less room each.
+        if lengths.max() > most_bits or lengths.sum() > 16 * most_bits:
+            raise BudgetExceeded(
+                f"Iteration {k:,} could need exact numbers of {int(lengths.max()):,} bits, which is too costly. "
+                "Use --arithmetic auto or ball to go on with rigorous enclosures."
+            )
+
+    require_room(pattern.col_sums(entry_bits) if core.size > most_bits else entry_bits)
+    x = np.full(pattern.n, ONE, dtype=object)
+    y = core.c / matrix.by_cols(x)
+    while True:
+        require_room(pattern.row_sums(entry_bits + _lengths(y)[pattern.col]))
+        row_sums = matrix.by_rows(y)
+        x_next = core.r / row_sums
+        require_room(pattern.col_sums(entry_bits + _lengths(x_next)[pattern.row]))
+        col_sums = matrix.by_cols(x_next)
+        yield Step(k, x, y, x_next, x * row_sums, y * col_sums)
+        k, x, y = k + 1, x_next, core.c / col_sums
+
+
+def is_fixed_point(core: Core, step: Step) -> bool:
+    """Whether N_(k+1) = N_k, and so all later iterates too, for an exact step."""
+    return bool(np.all((step.p / core.r)[core.pattern.row] == (core.c / step.q)[core.pattern.col]))
+
+
+def _lengths(values: Objects) -> Objects:
+    return np.array([max(value.numerator.bit_length(), value.denominator.bit_length()) for value in values])

@@ -1,0 +1,77 @@
+"""Chunks of iterations in the form in which formulas are evaluated on them."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Protocol
+
+import numpy as np
+from gmpy2 import mpq
+
+from exactsink.arithmetic.balls import Balls
+from exactsink.arithmetic.evaluation import Array, Evaluator
+from exactsink.arithmetic.exact import Exact
+from exactsink.arithmetic.rationals import Indices, objects
+from exactsink.iteration.steps import Step
+
+
+class Constants:
+    """Evaluators for what does not depend on k, which all chunks of a run share."""
+
+    def __init__(self) -> None:
+        self._evaluators: dict[tuple[int, bool], Evaluator] = {}
+
+    def at(self, bits: int, exactly: bool = False) -> Evaluator:
+        if (bits, exactly) not in self._evaluators:
+            self._evaluators[bits, exactly] = Evaluator(bits, exactly)
+        return self._evaluators[bits, exactly]
+
+
+class Window(Protocol):
+    """Iterations `ks`, rising. Only an iteration whose predecessor is present can look back."""
+
+    @property
+    def ks(self) -> Indices: ...
+    @property
+    def arithmetic(self) -> str: ...
+    def evaluator(self, constants: Constants) -> Evaluator: ...
+    def step(self, row: int) -> Step: ...
+    def tail(self) -> "Window":
+        """The last iteration and its predecessor."""
+
+
+@dataclass(frozen=True)
+class StepWindow:
+    """Rational or ball steps, evaluated in balls of `bits` bits or, if `exactly`, as sums of logarithms."""
+
+    steps: list[Step]
+    bits: int
+    exactly: bool = False
+
+    @cached_property
+    def ks(self) -> Indices:
+        return np.array([step.k for step in self.steps])
+
+    @property
+    def arithmetic(self) -> str:
+        return "rational" if self.steps[-1].bits is None else "ball"
+
+    def evaluator(self, constants: Constants) -> Evaluator:
+        return Evaluator(self.bits, self.exactly, self._supply, constants.at(self.bits, self.exactly))
+
+    def step(self, row: int) -> Step:
+        return self.steps[row]
+
+    def tail(self) -> "StepWindow":
+        return replace(self, steps=self.steps[-2:])
+
+    def _supply(self, name: str) -> Array | None:
+        if name == "k":
+            array = Exact(objects(map(mpq, self.ks.tolist()))[:, np.newaxis])
+        elif name in ("x", "y", "x_next", "p", "q"):
+            data = np.array([getattr(step, name) for step in self.steps], dtype=object)
+            if self.arithmetic == "ball":
+                return Balls(data)
+            array = Exact(data)
+        else:
+            return None
+        return array if self.exactly else array.to_balls()

@@ -1,0 +1,74 @@
+"""One part of the decomposition as a scalable problem of its own (Lemma 3.5)."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from exactsink.arithmetic.rationals import ONE, Indices, Mask, Objects
+from exactsink.problem.core import Pattern
+from exactsink.structure.decomposition import Decomposition
+from exactsink.structure.graphs import members, spanning_tree
+
+
+@dataclass(frozen=True, eq=False)
+class Part:
+    """A connected pattern whose (r, c)-scaling exists and is N* there. `entries` are positions in the core."""
+
+    pattern: Pattern
+    values: Objects
+    r: Objects
+    c: Objects
+    entries: Indices
+
+    @cached_property
+    def transposed(self) -> "Part":
+        pattern, order = self.pattern, self.pattern.by_col
+        flipped = Pattern(pattern.m, pattern.n, pattern.col[order], pattern.row[order])
+        return Part(flipped, self.values[order], self.c, self.r, self.entries[order])
+
+    @property
+    def bridges(self) -> Mask:
+        """Entries on no cycle. The marginals alone fix their values."""
+        return self._tree[1]
+
+    def scaling_vectors(self, matrix: Objects) -> tuple[Objects, Objects]:
+        """x and y that give `matrix` on a spanning tree, and so everywhere if it is a scaling of A."""
+        factors = np.full(self.pattern.n + self.pattern.m, ONE, dtype=object)
+        for node, parent, entry in self._tree[0]:
+            factors[node] = matrix[entry] / (self.values[entry] * factors[parent])
+        return factors[: self.pattern.n], factors[self.pattern.n :]
+
+    def is_limit(self, matrix: Objects) -> bool:
+        """Whether a rational matrix is the (r, c)-scaling, which is unique by Theorem 2.1 (3)."""
+        pattern = self.pattern
+        if not (np.all(matrix > 0) and np.all(pattern.row_sums(matrix) == self.r)):
+            return False
+        if not np.all(pattern.col_sums(matrix) == self.c):
+            return False
+        x, y = self.scaling_vectors(matrix)
+        return bool(np.all(self.values * x[pattern.row] * y[pattern.col] == matrix))
+
+    @cached_property
+    def _tree(self) -> tuple[list[tuple[int, int, int]], Mask]:
+        return spanning_tree(self.pattern)
+
+
+def parts_with_cycles(decomposition: Decomposition) -> Iterator[Part]:
+    """On the other parts, which are trees, the flow is already N*."""
+    pattern, count = decomposition.core.pattern, decomposition.parts
+    kept = np.flatnonzero(decomposition.survives)
+    part_of = decomposition.row_part[pattern.row[kept]]
+    lines = np.bincount(np.concatenate([decomposition.row_part, decomposition.col_part]), minlength=count)
+    for positions, line_count in zip(members(part_of, count), lines.tolist(), strict=True):
+        if len(positions) >= line_count:
+            yield part_at(decomposition, kept[positions])
+
+
+def part_at(decomposition: Decomposition, entries: Indices) -> Part:
+    core = decomposition.core
+    rows, row = np.unique(core.pattern.row[entries], return_inverse=True)
+    cols, col = np.unique(core.pattern.col[entries], return_inverse=True)
+    pattern = Pattern(len(rows), len(cols), row, col)
+    return Part(pattern, core.values[entries], decomposition.p_star[rows], core.c[cols], entries)

@@ -1,0 +1,1 @@
+"""Results as text and pages. Nothing here prints."""

@@ -1,0 +1,85 @@
+"""The screen of `exactsink check`."""
+
+import textwrap
+
+from exactsink.arithmetic.enclosure import number_text
+from exactsink.claims.results import CheckResult, ClaimResult, Stretch
+from exactsink.reports.layout import label, opening, table
+from exactsink.wording import printable
+
+_MOST_ROWS = 6
+_ARITHMETIC_WORDS = {"rational": "exact", "ball": "in balls"}
+
+
+def check_text(result: CheckResult) -> str:
+    answer, *context = opening(result.limit)
+    lines = [answer, f"{result.summary}.", *filter(None, [result.stopped]), *context]
+    if result.marginal is not None:
+        lines += ["", *_marginal_lines(result)]
+    shown = [claim for claim in result.claims if claim.verdict != "not-applicable"]
+    if shown:
+        rows = [[claim.id, printable(claim.source), claim.verdict, _tightest(claim)] for claim in shown]
+        lines += ["", *table([["claim", "source", "verdict", "tightest"], *rows])]
+    lines += ["", *_notes(result)]
+    return "\n".join(lines).rstrip()
+
+
+def _marginal_lines(result: CheckResult) -> list[str]:
+    marginal, k = result.marginal or [], result.iterations
+    rows = [
+        [label(result.problem, "row", i), number_text(result.p_star[i]), value.text(15)]
+        for i, value in enumerate(marginal[:_MOST_ROWS])
+    ]
+    lines = table([["row", "p*", f"p_{k}"], *rows])
+    if len(marginal) > _MOST_ROWS:
+        lines.append(f"… and {len(marginal) - _MOST_ROWS:,} more; --json has all.")
+    if result.distance is not None:
+        sign = "=" if result.distance == 0 else "≤"
+        lines.append(f"Proved distance: ‖p_{k} − p*‖₁ {sign} {result.distance.upper_text(3)}")
+    return lines
+
+
+def _tightest(claim: ClaimResult) -> str:
+    found = claim.tightest
+    if found is None or claim.verdict in ("refuted", "undecided"):
+        return printable(claim.detail)
+    if found.has_room:
+        text = found.text(4) + _room(found.slack)
+    else:
+        text = "holds exactly" if claim.epsilon is None else "sides agree"
+    return text if claim.epsilon is None else f"{text}; ε = {claim.epsilon.upper_text(1)}"
+
+
+def _room(slack: float) -> str:
+    """By how much the larger side exceeds the smaller."""
+    if slack > 0.998:
+        return ""
+    excess = 2 * slack / (1 - slack)
+    return f" (+{100 * excess:.2g}%)" if excess < 0.99 else f" ({1 + excess:.1f}×)"
+
+
+def _stretch_text(stretch: Stretch) -> str:
+    end = f" to {stretch.last:,}" if stretch.last > stretch.first else ""
+    return f"{stretch.first:,}{end} {_ARITHMETIC_WORDS[stretch.arithmetic]}"
+
+
+def _notes(result: CheckResult) -> list[str]:
+    notes = []
+    unmet: dict[str, list[str]] = {}
+    for claim in result.claims:
+        if claim.verdict == "not-applicable":
+            unmet.setdefault(printable(claim.detail), []).append(claim.id)
+    if unmet:
+        notes.append(
+            "Not applicable: " + "; ".join(f"{', '.join(ids)} ({why})" for why, ids in unmet.items()) + "."
+        )
+    stretches = list(map(_stretch_text, result.stretches))
+    if stretches:
+        redone = f"; {result.redone:,} redone at a higher precision" * bool(result.redone)
+        fixed = f" From k = {result.fixed_point} on, the iterates do not change." * (
+            result.fixed_point is not None
+        )
+        notes.append(f"Iterations: {', '.join(stretches)}{redone}.{fixed}")
+    if any(claim.epsilon is not None for claim in result.claims):
+        notes.append("ε: where enclosures overlapped, the two sides are proved to differ by no more.")
+    return [line for note in notes for line in textwrap.wrap(note, 110, break_on_hyphens=False)]

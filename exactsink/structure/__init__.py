@@ -1,0 +1,1 @@
+"""Section 3: blocks, p*, scalability and Hall blockers, from exact maximum flows."""

@@ -1,0 +1,113 @@
+"""Exact maximum flow from rows to columns, by Dinic's algorithm.
+
+Capacities are Python integers of any size, which no library solver takes. The result is not
+trusted: structure/verification.py checks every flow that a verdict rests on.
+"""
+
+from collections.abc import Callable
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from exactsink.arithmetic.rationals import Mask, Objects
+from exactsink.problem.core import Pattern
+
+# Below this many entries, loading the compiled solver takes longer than interpreting it.
+COMPILE_FROM = 200_000
+
+
+def maximum_flow(
+    pattern: Pattern, supply: Objects, demand: Objects, compiled: bool = False
+) -> tuple[Objects, Mask]:
+    """The flow on each entry, and the rows still reachable from unused supply (the least minimum cut)."""
+    n, m, size = pattern.n, pattern.m, len(pattern.row)
+    arrays: list[Any] = [
+        pattern.row_starts, pattern.col, pattern.col_starts, pattern.by_col, pattern.row[pattern.by_col],
+        supply.copy(), demand.copy(), np.zeros(size, dtype=supply.dtype),
+        *(np.zeros(length, dtype=np.intp) for length in (n, m, n, m, n + 1, n + 1)),
+    ]  # fmt: skip
+    if compiled and supply.dtype == np.int64:
+        _compiled_dinic()(*arrays)
+    else:
+        arrays = [array.tolist() for array in arrays]
+        _dinic(*arrays)
+    return np.asarray(arrays[7], dtype=supply.dtype), np.asarray(arrays[8]) >= 0
+
+
+@cache
+def _compiled_dinic() -> Callable[..., None]:
+    from exactsink.arithmetic.compiling import compiled
+
+    return compiled(_dinic)
+
+
+def _dinic(
+    row_starts: Any, col: Any, col_starts: Any, by_col: Any, row_by_col: Any,
+    supply: Any, demand: Any, flow: Any,
+    row_level: Any, col_level: Any, row_arc: Any, col_arc: Any, queue: Any, path: Any,
+) -> None:  # fmt: skip
+    """Works in place on lists or arrays, so that Python and numba run the same source."""
+    n, m = len(supply), len(demand)
+    while True:
+        queued = 0
+        for i in range(n):
+            row_arc[i], row_level[i] = row_starts[i], -1
+            if supply[i] > 0:
+                row_level[i], queue[queued] = 0, i
+                queued += 1
+        for j in range(m):
+            col_arc[j], col_level[j] = col_starts[j], -1
+        sources, visited, can_augment = queued, 0, False
+        while visited < queued:
+            i = queue[visited]
+            visited += 1
+            for e in range(row_starts[i], row_starts[i + 1]):
+                j = col[e]
+                if col_level[j] < 0:
+                    col_level[j] = row_level[i]
+                    can_augment = can_augment or demand[j] > 0
+                    for at in range(col_starts[j], col_starts[j + 1]):
+                        back = row_by_col[at]
+                        if row_level[back] < 0 and flow[by_col[at]] > 0:
+                            row_level[back], queue[queued] = row_level[i] + 1, back
+                            queued += 1
+        if not can_augment:
+            return
+
+        # A path is its rows; the current arcs give the entries between them.
+        for source in queue[:sources]:
+            depth, path[0] = 0, source
+            while depth >= 0 and supply[source] > 0:
+                i = path[depth]
+                e, end = row_arc[i], row_starts[i + 1]
+                while e < end and col_level[col[e]] != depth:
+                    e += 1
+                row_arc[i] = e
+                if e == end:
+                    row_level[i] = -1
+                    depth -= 1
+                    continue
+                j = col[e]
+                if demand[j] > 0:
+                    amount = min(supply[source], demand[j])
+                    for step in range(depth):
+                        amount = min(amount, flow[by_col[col_arc[col[row_arc[path[step]]]]]])
+                    supply[source] -= amount
+                    demand[j] -= amount
+                    flow[e] += amount
+                    for step in range(depth):
+                        forward = row_arc[path[step]]
+                        flow[forward] += amount
+                        flow[by_col[col_arc[col[forward]]]] -= amount
+                    depth = 0
+                    continue
+                at, end = col_arc[j], col_starts[j + 1]
+                while at < end and not (row_level[row_by_col[at]] == depth + 1 and flow[by_col[at]] > 0):
+                    at += 1
+                col_arc[j] = at
+                if at == end:
+                    col_level[j] = -1
+                else:
+                    depth += 1
+                    path[depth] = row_by_col[at]

@@ -1,0 +1,194 @@
+"""Section 3 in the indices of the input, as users get it."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from exactsink.arithmetic.enclosure import number_text
+from exactsink.arithmetic.rationals import ZERO, Indices, exact_text, fraction, to_rational, total
+from exactsink.errors import InputError
+from exactsink.problem import Problem
+from exactsink.problem.core import Pattern
+from exactsink.structure.blockers import Blocker, describe, empty_lines, measure, rows_from_block
+from exactsink.structure.decomposition import Decomposition, decompose
+from exactsink.structure.graphs import maximum_matching, members
+from exactsink.wording import counted
+
+
+@dataclass(frozen=True)
+class Lines:
+    rows: tuple[int, ...]
+    cols: tuple[int, ...]
+
+    def to_json(self) -> dict[str, Any]:
+        return {"rows": list(self.rows), "cols": list(self.cols)}
+
+
+@dataclass(frozen=True)
+class Block(Lines):
+    """I_κ and J_κ, the ratio C_κ/R_κ, and the parts in block-triangular order."""
+
+    ratio: Fraction
+    parts: tuple[Lines, ...]
+
+    def to_json(self) -> dict[str, Any]:
+        return super().to_json() | {
+            "ratio": exact_text(self.ratio),
+            "parts": [part.to_json() for part in self.parts],
+        }
+
+
+@dataclass(frozen=True)
+class DulmageMendelsohn:
+    """The classical decomposition of the pattern, which ignores the targets."""
+
+    horizontal: Lines
+    square: tuple[Lines, ...]
+    vertical: Lines
+    matching: tuple[tuple[int, int], ...]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Structure:
+    """What follows from the pattern and the targets alone."""
+
+    problem: Problem
+
+    @cached_property
+    def _decomposition(self) -> Decomposition:
+        return decompose(self.problem.core)
+
+    @cached_property
+    def scalability(self) -> str:
+        """ "scalable", "approximately-scalable" or "nonscalable", by Theorem 2.1."""
+        return "nonscalable" if self.empty.rows or self.empty.cols else self._decomposition.scalability
+
+    @cached_property
+    def p_star(self) -> list[Fraction]:
+        """The limit of the row sums of N_k, by Proposition 3.3."""
+        values = np.full(self.problem.shape[0], ZERO, dtype=object)
+        values[self.problem.core.row_ids] = self._decomposition.p_star
+        distinct = {value: fraction(value) for value in set(values)}
+        return [distinct[value] for value in values]
+
+    @cached_property
+    def blocks(self) -> tuple[Block, ...]:
+        """By falling ratio."""
+        found = self._decomposition
+        parts = self._lines(found.row_part, found.col_part, found.parts)
+        block_of_part = np.zeros(found.parts, dtype=np.intp)
+        block_of_part[found.row_part] = found.row_block
+        starts = np.searchsorted(block_of_part, np.arange(found.blocks + 1)).tolist()
+        return tuple(
+            Block(
+                lines.rows, lines.cols, fraction(found.ratios[at]), tuple(parts[starts[at] : starts[at + 1]])
+            )
+            for at, lines in enumerate(self._lines(found.row_block, found.col_block, found.blocks))
+        )
+
+    @cached_property
+    def empty(self) -> Lines:
+        """Lines set aside because nothing can carry their positive target."""
+        return _lines(*empty_lines(self.problem))
+
+    @cached_property
+    def zero_target(self) -> Lines:
+        """Lines set aside because their target is zero."""
+        return _lines(np.flatnonzero(self.problem.r == 0), np.flatnonzero(self.problem.c == 0))
+
+    @cached_property
+    def permutation(self) -> Lines:
+        """Orders of all rows and all columns that make the matrix block upper triangular."""
+        parts = [part for block in self.blocks for part in block.parts]
+        return Lines(
+            (*self.zero_target.rows, *(i for part in parts for i in part.rows), *self.empty.rows),
+            (*self.empty.cols, *(j for part in parts for j in part.cols), *self.zero_target.cols),
+        )
+
+    @cached_property
+    def vertices(self) -> tuple[tuple[Fraction, Fraction], ...]:
+        """The corners (r(X), c(Y)) of Conv S, counterclockwise from the origin."""
+        x, y = total(self.problem.r), total(self.problem.c[list(self.empty.cols)])
+        corners = [(ZERO, ZERO), (x, ZERO), (x, y)]
+        for row_total, col_total in zip(*self._decomposition.block_totals, strict=True):
+            x, y = x - row_total, y + col_total
+            corners.append((x, y))
+        return tuple(dict.fromkeys((fraction(a), fraction(b)) for a, b in [*corners, (ZERO, y)]))
+
+    @cached_property
+    def critical_parameters(self) -> tuple[Fraction, ...]:
+        """The λ in (0, 1), rising, at which (1 - λ) r(X) + λ c(Y) has several maximisers."""
+        return tuple(fraction(1 / (1 + ratio)) for ratio in self._decomposition.ratios)
+
+    def parametric_blockers(self, parameter: Any) -> tuple[Blocker, Blocker]:
+        """The smallest and the largest X that maximise (1 - λ) r(X) - λ c(Γ(X)).
+
+        Near λ = 0 or 1 these need not violate Hall's condition; each carries its violation.
+        """
+        value = fraction(to_rational(parameter))
+        if not 0 <= value <= 1:
+            raise InputError(f"λ is {number_text(value)}. Give a number from 0 to 1.")
+        critical, problem = self.critical_parameters, self.problem
+        smallest = rows_from_block(problem, sum(other <= value for other in critical))
+        largest = rows_from_block(problem, sum(other < value for other in critical))
+        return measure(problem, smallest[:0] if value == 1 else smallest), measure(problem, largest)
+
+    @cached_property
+    def maximum_blockers(self) -> tuple[Blocker, Blocker] | None:
+        """The smallest and the largest Hall blocker of maximum violation, if there is any."""
+        pair = self.parametric_blockers(Fraction(1, 2))
+        return pair if pair[0].violation > 0 else None
+
+    @cached_property
+    def dulmage_mendelsohn(self) -> DulmageMendelsohn:
+        entries = self.problem.entries
+        unit = Structure(Problem(entries))
+        wide = [Lines((), unit.empty.cols), *(block for block in unit.blocks if block.ratio > 1)]
+        tall = [Lines(unit.empty.rows, ()), *(block for block in unit.blocks if block.ratio < 1)]
+        square = tuple(part for block in unit.blocks if block.ratio == 1 for part in block.parts)
+        partners = maximum_matching(Pattern(*entries.shape, entries.row, entries.col))
+        matching = tuple((i, j) for i, j in enumerate(partners.tolist()) if j >= 0)
+        return DulmageMendelsohn(_union(wide), square, _union(tall), matching)
+
+    @cached_property
+    def answer(self) -> str:
+        """Whether a scaling exists, and why not, in a sentence."""
+        problem = self.problem
+        if self.scalability == "scalable":
+            return "A scaling exists, and the iterates converge to it."
+        if self.scalability == "approximately-scalable":
+            lost = int((~self._decomposition.survives).sum())
+            vanish = counted(lost, "entry tends", "entries tend")
+            return f"No scaling exists, but the targets are met in the limit, as {vanish} to zero."
+        row_total, col_total = total(problem.r), total(problem.c)
+        causes = []
+        if row_total != col_total:
+            causes.append(
+                f"the row targets total {number_text(row_total)} and the column targets {number_text(col_total)}"
+            )
+        for side, lines in zip(("row", "column"), (self.empty.rows, self.empty.cols), strict=True):
+            if lines:
+                verb = "is" if len(lines) == 1 else "are"
+                causes.append(f"{problem.line_names(side, lines)} {verb} empty but must sum to more than 0")  # type: ignore[arg-type]
+        if not causes and self.maximum_blockers:
+            causes.append(describe(problem, self.maximum_blockers[0]))
+        return f"No scaling exists: {'; '.join(causes)}."
+
+    def _lines(self, row_group: Indices, col_group: Indices, groups: int) -> list[Lines]:
+        core = self.problem.core
+        pairs = zip(members(row_group, groups), members(col_group, groups), strict=True)
+        return [_lines(core.row_ids[rows], core.col_ids[cols]) for rows, cols in pairs]
+
+
+def _lines(rows: Indices, cols: Indices) -> Lines:
+    return Lines(tuple(rows.tolist()), tuple(cols.tolist()))
+
+
+def _union(pieces: list[Lines]) -> Lines:
+    return Lines(
+        tuple(sorted(i for piece in pieces for i in piece.rows)),
+        tuple(sorted(j for piece in pieces for j in piece.cols)),
+    )

@@ -1,0 +1,66 @@
+"""Exact checks of a decomposition, so that no solver has to be trusted. docs/rigor.md has the argument."""
+
+import numpy as np
+
+from exactsink.arithmetic.rationals import Indices, Objects
+from exactsink.problem.core import Pattern
+from exactsink.structure.graphs import group_sums, reaches_all, residual_arcs
+
+
+def verify_blocks(
+    pattern: Pattern,
+    r: Objects,
+    c: Objects,
+    row_block: Indices,
+    col_block: Indices,
+    numerators: Objects,
+    denominators: Objects,
+    flow: Objects,
+) -> None:
+    """The conditions in the proof of Proposition 3.3, on integer targets."""
+    above, below = numerators.astype(object), denominators.astype(object)
+    _require(np.all(above > 0) and np.all(below > 0), "the ratios are positive")
+    _require(np.all(above[:-1] * below[1:] > above[1:] * below[:-1]), "the ratios fall")
+    steps = col_block[pattern.col] - row_block[pattern.row]
+    _require(np.all(steps >= 0), "the matrix is block triangular")
+    used = np.flatnonzero(flow)
+    amounts = flow[used].astype(object)  # Python integers cannot overflow
+    _require(np.all(amounts > 0) and not steps[used].any(), "the flow stays inside the blocks")
+    _require(
+        np.all(group_sums(amounts, pattern.row[used], pattern.n) == r.astype(object) * above[row_block])
+        and np.all(group_sums(amounts, pattern.col[used], pattern.m) == c.astype(object) * below[col_block]),
+        "the flow has row sums p* and column sums c",
+    )
+
+
+def verify_parts(
+    pattern: Pattern,
+    row_block: Indices,
+    col_block: Indices,
+    row_part: Indices,
+    col_part: Indices,
+    flow: Objects,
+) -> None:
+    """The parts refine the blocks, no entry between two can carry flow, and every entry inside one can."""
+    part, block = np.concatenate([row_part, col_part]), np.concatenate([row_block, col_block])
+    numbers, roots = np.unique(part, return_index=True)
+    _require(np.array_equal(numbers, np.arange(len(numbers))), "the parts are numbered in turn")
+    _require(
+        np.all(block[roots][part] == block) and np.all(np.diff(block[roots]) >= 0), "parts refine blocks"
+    )
+    steps = col_part[pattern.col] - row_part[pattern.row]
+    _require(
+        np.all(steps >= 0) and not steps[np.flatnonzero(flow)].any(), "the parts are in triangular order"
+    )
+    tail, head = residual_arcs(pattern, flow, steps == 0)
+    _require(
+        reaches_all(tail, head, len(part), roots) and reaches_all(head, tail, len(part), roots),
+        "each part is strongly connected",
+    )
+
+
+def _require(holds: object, what: str) -> None:
+    if not holds:
+        raise RuntimeError(
+            f"exactsink could not verify that {what}. This is a fault in exactsink: please report it."
+        )

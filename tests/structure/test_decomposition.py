@@ -1,0 +1,78 @@
+import json
+from fractions import Fraction
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+
+import exactsink
+from exactsink import Problem
+from exactsink.structure import decomposition
+from exactsink.structure.verification import verify_blocks, verify_parts
+from tests import reference
+from tests.reference import KNOWN, any_problems, known_problem
+
+
+@pytest.mark.parametrize("case", KNOWN["worked"], ids=lambda case: case["name"])
+def test_worked_cases(case):
+    found = exactsink.limit(known_problem(case)).to_json()
+    assert (found["scalability"], found["p_star"]) == (case["scalability"], case["p_star"])
+    assert [{key: block[key] for key in ("rows", "cols", "ratio")} for block in found["blocks"]] == case[
+        "blocks"
+    ]
+
+
+@settings(max_examples=400)
+@given(any_problems(zero_targets=True))
+def test_blocks_parts_and_p_star_equal_brute_force(problem):
+    found, expected = exactsink.limit(problem), reference.blocks(problem)
+    assert [(b.rows, b.cols, b.ratio, {frozenset(p.rows) for p in b.parts}) for b in found.blocks] == expected
+    ratios = {i: ratio for rows, _, ratio, _ in expected for i in rows}
+    assert found.p_star == [ratios.get(i, 0) * target for i, target in enumerate(problem.rows)]
+    assert found.scalability == reference.scalability(problem)
+
+
+def test_real_matrices(corpus):
+    for name, expected in json.loads((corpus / "matrices/expected.json").read_text()).items():
+        found = exactsink.limit(exactsink.load(corpus / "matrices" / name, abs=True))
+        assert sum(min(len(b.rows), len(b.cols)) for b in found.blocks) == expected["structural_rank"], name
+        assert sum(len(b.parts) for b in found.blocks if b.ratio == 1) == expected["square_blocks"], name
+        assert (len(found.empty.rows), len(found.empty.cols)) == (
+            expected["empty_rows"],
+            expected["empty_cols"],
+        )
+
+
+def test_targets_of_200_digits_that_differ_in_the_last():
+    big = 10**200
+    found = exactsink.limit(Problem("1 1; 0 1", [big, big + 1], [big + 1, big]))
+    assert [block.ratio for block in found.blocks] == [Fraction(big + 1, big), Fraction(big, big + 1)]
+
+
+@pytest.mark.parametrize(
+    ("problem", "scalability"),
+    [(Problem("0 0; 0 0"), "nonscalable"), (Problem("1 1; 1 1", "0,0", "0,0"), "scalable")],
+)
+def test_nothing_left_after_setting_aside(problem, scalability):
+    found = exactsink.limit(problem, matrix=True)
+    assert (found.scalability, found.p_star, found.matrix) == (scalability, [0, 0], [[0, 0], [0, 0]])
+
+
+def test_a_wrong_flow_is_caught(monkeypatch):
+    solve = decomposition.maximum_flow
+    monkeypatch.setattr(
+        decomposition, "maximum_flow", lambda *a, **k: (solve(*a, **k)[0], np.zeros(a[0].n, bool))
+    )
+    with pytest.raises(RuntimeError, match="row sums p"):
+        exactsink.limit("1 1 1; 1 0 0; 1 0 0")
+
+
+def test_wrong_blocks_and_parts_are_caught():
+    core = Problem("1 1; 0 1").core
+    one, two, flow = np.array([0, 0]), np.array([0, 1]), np.array([1, 0, 1])
+    with pytest.raises(RuntimeError, match="ratios fall"):
+        verify_blocks(core.pattern, *core.integer_targets, two, two, one + 1, one + 1, flow)
+    with pytest.raises(RuntimeError, match="strongly connected"):
+        verify_parts(core.pattern, one, one, one, one, flow)
+    with pytest.raises(RuntimeError, match="triangular"):
+        verify_parts(core.pattern, one, one, 1 - two, 1 - two, flow)

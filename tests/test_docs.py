@@ -1,0 +1,52 @@
+"""The examples in the README and docs/ run, and print what is shown. A line of "..." stands for any lines."""
+
+import doctest
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parent.parent
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_examples(page, cli, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    names = {}
+    for kind, title, body in re.findall(
+        r'^```(\w+)(?: title="(.*?)")?\n(.*?)^```', page.read_text(), re.M | re.S
+    ):
+        if title:
+            Path(title).write_text(body)
+        elif kind == "python":
+            exec(body, names)
+        elif kind == "pycon":
+            test = doctest.DocTestParser().get_doctest(body, names, page.name, None, 0)
+            report = []
+            runner = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE)
+            assert not runner.run(test, out=report.append, clear_globs=False).failed, "".join(report)
+            names = test.globs
+        elif kind == "console":
+            for command, shown in re.findall(r"^\$ exactsink (.*)\n((?:(?!\$ ).*\n)*)", body, re.M):
+                code, out, err = cli(*shlex.split(command, comments=True))
+                expected = re.search(r"# exit code (\d)", command)
+                assert code == (int(expected[1]) if expected else 2 * shown.startswith("Error")), (
+                    command,
+                    err,
+                )
+                assert not shown.strip() or _shows(shown, err if code == 2 else out), (command, out, err)
+
+
+def _shows(shown, printed):
+    lines = (
+        r"(?:.*\n)*?" if line == "..." else re.escape(line) + r"\n" for line in shown.strip("\n").split("\n")
+    )
+    return re.fullmatch("".join(lines), printed)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links(page):
+    targets = re.findall(r"\]\((?!https?:|#)([^)#]+)", page.read_text())
+    assert [target for target in targets if not (page.parent / target).exists()] == []
