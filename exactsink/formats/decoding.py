@@ -3,7 +3,7 @@
 import codecs
 
 from exactsink.errors import InputError
-from exactsink.wording import printable, quoted
+from exactsink.wording import counted, printable, quoted
 
 # UTF-32 first: its little-endian mark starts with that of UTF-16.
 _BYTE_ORDER_MARKS = (
@@ -53,6 +53,10 @@ def _unmarked_utf16(data: bytes) -> str | None:
 
 def _decode_legacy(data: bytes) -> tuple[str, tuple[str, ...]]:
     """Code pages agree on digits, so a wrong choice here garbles labels but changes no number."""
+    patched = data.decode(errors="replace")
+    bad = patched.count("\ufffd")
+    if len(patched) - len(patched.encode("ascii", errors="ignore")) > 2 * bad:
+        return patched, (f"UTF-8 with {counted(bad, 'damaged character')}",)
     try:
         text, name = data.decode("cp1252"), "Windows-1252"
     except UnicodeDecodeError:

@@ -4,7 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Iterable, Iterator
-from itertools import chain, islice
+from itertools import chain, islice, pairwise
 
 from exactsink.errors import InputError
 from exactsink.formats.grid import Grid, Row, collect_rows, tidy
@@ -31,7 +31,7 @@ def read_delimited(text: str, delimiter: str | None) -> Grid:
     for index in comments:
         lines[index] = "\n"
     if mark == " ":
-        rows = _align_header(collect_rows(map(_split_words, lines)), lines)
+        rows = _align_header(collect_rows(map(_split_spaced_row, lines)), lines)
     else:
         rows = collect_rows([_cell(cell) for cell in record] for record in split_records(lines, mark))
     names = {mark: name for name, mark in DELIMITERS.items()}
@@ -106,7 +106,7 @@ def _score(cells: list[str]) -> float:
 
 
 def _find_comments(lines: list[str], delimiter: str) -> list[int]:
-    """Lines that start with #, % or //, except rows with a label such as #1; and ruled lines."""
+    """Lines that start with #, % or //, except rows with a label such as #1; rules and fences."""
     comments = []
     for index, line in enumerate(lines):
         if mark := _COMMENT_MARK.match(line):
@@ -114,25 +114,28 @@ def _find_comments(lines: list[str], delimiter: str) -> list[int]:
             set_apart = line[mark.end() : mark.end() + 1] in " #%"
             if set_apart or (delimiter == " " and not _score(cells)) or len(cells) - cells.count("") < 2:
                 comments.append(index)
-        elif ("---" in line or "===" in line) and _RULE.fullmatch(line.rstrip()):
+        elif line.startswith("```") or (("---" in line or "===" in line) and _RULE.fullmatch(line.rstrip())):
             comments.append(index)
     return comments
 
 
 def _split_words(line: str) -> list[str]:
-    """Cells between spaces. Words before the first number form one label."""
     line = line.partition(" # ")[0]
     if '"' in line or not line.isascii():
-        words = [tidy(bare or inner.replace('""', '"')) for inner, bare in _WORD.findall(line)]
-    else:
-        words = line.split()
+        return [tidy(bare or inner.replace('""', '"')) for inner, bare in _WORD.findall(line)]
+    return line.split()
+
+
+def _split_spaced_row(line: str) -> list[str]:
+    """Words before the first number form one label."""
+    words = _split_words(line)
     first = next((j for j, word in enumerate(words) if kind_of(word) is not Kind.TEXT), 0)
     return [" ".join(words[:first]), *words[first:]] if first > 1 and words[first] else words
 
 
 def _align_header(rows: list[Row], lines: list[str]) -> list[Row]:
     """In aligned text, headings of several words are set apart by wider gaps."""
-    for index, (row, below) in enumerate(zip(rows[:_SAMPLE_LINES], rows[1:], strict=False)):
+    for index, (row, below) in enumerate(pairwise(rows[:_SAMPLE_LINES])):
         if any(kind_of(cell) is Kind.TEXT for cell in row.cells[1:]) or len(row.cells) < len(below.cells):
             headings = [tidy(part) for part in re.split(r"[ \t]{2,}|\t", lines[row.number - 1].strip())]
             if (

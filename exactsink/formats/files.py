@@ -17,7 +17,8 @@ from exactsink.formats.sources import Source, open_archive
 from exactsink.formats.spreadsheet import read_sheet
 
 _ZIP_MAGIC = (b"PK\x03\x04", b"PK\x05\x06")
-_JSON_START = re.compile(r'\s*+(?:\{|\[\s*+(?:[\[{"\]]|[-0-9][-+.0-9eE]*+\s*+[,\]]\s*+(?:[-0-9"]|\Z)))')
+# A table may start with a bracket too, in a label such as [0,10).
+_JSON_START = re.compile(r'\s*+(?:\{|\[\s*+[\[{"]|\[[^\]]*+\]\s*+\Z)')
 # "1 1; 0 1" in a file or a pipe. As a table, its cells would not be numbers.
 _INLINE = re.compile(r"\s*+\[?(?:[-+./0-9eE]++ ++)+[-+./0-9eE]++ *+;[-+./0-9eE ;]*+\]?\s*+")
 

@@ -43,16 +43,21 @@ class Grid:
     how: tuple[str, ...]
     # None for a sheet or a DataFrame, where a row that stops early merely ends in blanks.
     delimiter: str | None = None
-    first_col: int = 0
+    # Where the first columns were in the source; the others follow the last of these.
+    columns: tuple[int, ...] = (0,)
 
     @property
     def row_word(self) -> str:
         return "row" if self.delimiter is None else "line"
 
+    def source_column(self, col: int) -> int:
+        known = min(col, len(self.columns) - 1)
+        return self.columns[known] + col - known
+
     def place(self, row: Row, col: int) -> str:
         if self.delimiter is None:
-            return f"cell {_column_letters(self.first_col + col)}{row.number}"
-        return f"line {row.number}, column {self.first_col + col + 1}"
+            return f"cell {_column_letters(self.source_column(col))}{row.number}"
+        return f"line {row.number}, column {self.source_column(col) + 1}"
 
 
 def tidy(text: str) -> str:
@@ -93,7 +98,7 @@ def crop(grid: Grid, cell_range: str | None) -> Grid:
         how += ("blank columns on the left skipped",)
     if rows[-1].number - rows[0].number >= len(rows):
         how += (f"blank {grid.row_word}s skipped",)
-    return replace(grid, rows=rows, how=how, first_col=grid.first_col + margin)
+    return replace(grid, rows=rows, how=how, columns=(grid.source_column(margin),))
 
 
 def _blank_lines_are_zeros(grid: Grid, filled: list[Row], margin: int) -> bool:
@@ -119,7 +124,7 @@ def _select(grid: Grid, cell_range: str) -> Grid:
     left, right = sorted((_column_index(match[1]), _column_index(match[3])))
     top, bottom = sorted((int(match[2] or 1), int(match[4] or 10**9)))
     rows = [Row(number, cells[left : right + 1]) for number, cells in grid.rows if top <= number <= bottom]
-    return replace(grid, rows=rows, how=(*grid.how, f"range {match[0]}"), first_col=left)
+    return replace(grid, rows=rows, how=(*grid.how, f"range {match[0]}"), columns=(left,))
 
 
 def _column_index(letters: str) -> int:

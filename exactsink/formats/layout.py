@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import pairwise
 
 from exactsink.errors import InputError
@@ -56,25 +56,6 @@ def find_layout(grid: Grid, labels: str | None) -> Layout:
     return Layout(header if has_header else None, rows[has_header:], has_row_labels, width, how)
 
 
-def join_label_columns(grid: Grid) -> Grid:
-    """Make one label of several, such as a code and a name."""
-    data = [row for row in grid.rows[: 2 * _MOST_TITLE_ROWS] if _holds_data(row) and row.extent > 3]
-    last = 0
-    while len(data) > 1 and last < 3:
-        kinds = [kind_of(row.at(last + 1)) for row in data]
-        if kinds.count(Kind.TEXT) < max(2, len(data) / 2) or Kind.NUMBER in kinds:
-            break
-        last += 1
-    if not last:
-        return grid
-    rows = [
-        Row(number, [" ".join(map(str, cells[: last + 1])).strip(), *cells[last + 1 :]])
-        for number, cells in grid.rows
-    ]
-    how = (*grid.how, f"the first {last + 1} columns joined as labels")
-    return replace(grid, rows=rows, how=how, first_col=grid.first_col + last)
-
-
 def strip_titles_and_notes(grid: Grid) -> tuple[list[Row], tuple[str, ...]]:
     rows = grid.rows
     start = _find_start(rows, spaced=grid.delimiter == " ")
@@ -94,7 +75,7 @@ def ragged(grid: Grid, row: Row, model: Row, width: int) -> InputError:
     )
 
 
-def _holds_data(row: Row) -> bool:
+def holds_data(row: Row) -> bool:
     kinds = [kind_of(cell) for cell in row.cells[:200]]
     if kinds[0] is Kind.NUMBER and kinds.count(Kind.TEXT) <= len(kinds) / 2:
         return True
@@ -111,7 +92,7 @@ def _mostly_text(cells: Sequence[Cell]) -> bool:
 def _find_start(rows: list[Row], spaced: bool) -> int:
     """The header, or else the first row of numbers."""
     top = rows[: 2 * _MOST_TITLE_ROWS]
-    data = [row for row in top if _holds_data(row)]
+    data = [row for row in top if holds_data(row)]
     if not data:
         if len(rows) > 1 and rows[0].filled > 1:
             return 0  # reading the cells will name the first that is no number
@@ -128,12 +109,12 @@ def _find_start(rows: list[Row], spaced: bool) -> int:
         return fits and row.filled >= min(2, width - labelled) and (row.extent > 1 or width == 1)
 
     headers = [i for i, row in enumerate(top[:-1]) if is_header(row) and row.filled > 1]
-    headers = [i for i in headers if top[i].cells[0] == "" or not _holds_data(top[i])]
+    headers = [i for i in headers if top[i].cells[0] == "" or not holds_data(top[i])]
 
     def is_title(index: int) -> bool:
         """Even with a number in it, like "Table 1" or "Year,2020"."""
         row = top[index]
-        if not _holds_data(row):
+        if not holds_data(row):
             return True
         if kind_of(row.cells[0]) is not Kind.TEXT or index + 1 == len(top):
             return False
@@ -149,7 +130,7 @@ def _find_start(rows: list[Row], spaced: bool) -> int:
     for index in reversed(range(first)):
         row = top[index]
         if row.filled > 1 or row.cells[0] == "" or width == 1:
-            return index if is_header(row) and not _holds_data(row) else first
+            return index if is_header(row) and not holds_data(row) else first
     return first
 
 
@@ -165,7 +146,7 @@ def _find_end(rows: list[Row]) -> int:
         set_apart = row.number > rows[index - 1].number + 1
         if _NOTE.match(text) and (row.filled < rows[index - 1].filled or not text.startswith(("*", "†"))):
             end = index
-        elif _holds_data(row) and (labelled or not set_apart):
+        elif holds_data(row) and (labelled or not set_apart):
             break
         elif (set_apart and (row.filled == 1 or not labelled)) or (
             row.filled == 1 and _is_prose(text, labelled)

@@ -36,8 +36,10 @@ def is_long_form(grid: Grid) -> bool:
 def read_long_form(grid: Grid, options: Options) -> Reading:
     rows, skipped = strip_titles_and_notes(grid)
     first = int(_has_running_index(rows))
-    if kind_of(rows[0].at(first + 2)) is Kind.TEXT and len(rows) > 1:
+    if _is_header(rows, first):
         rows = rows[1:]
+    if len(rows) > 1 and is_total_label(rows[-1].at(first)) and rows[-1].at(first + 1) == "":
+        rows, skipped = rows[:-1], (*skipped, "the grand total left out")
     _require_triples(grid, rows, first)
     values = parse_cells(grid, rows, [first + 2], options.decimal_mark)
     for i in np.flatnonzero(values.failed())[:1]:
@@ -62,6 +64,12 @@ def read_long_form(grid: Grid, options: Options) -> Reading:
         row_totals=_totals(row_labels, row, col, exact),
         col_totals=_totals(col_labels, col, row, exact),
     )
+
+
+def _is_header(rows: list[Row], first: int) -> bool:
+    """A first entry with a mistyped value is no header: its labels occur again."""
+    recurs = any(row.at(j) == rows[0].at(j) for row in rows[1:] for j in (first, first + 1))
+    return len(rows) > 1 and kind_of(rows[0].at(first + 2)) is Kind.TEXT and not recurs
 
 
 def _require_triples(grid: Grid, rows: list[Row], first: int) -> None:

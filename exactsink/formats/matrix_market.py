@@ -173,7 +173,8 @@ def _mirror(
         # Either triangle is clear, but an entry given in both would be doubled.
         for at in np.flatnonzero((row < col) & np.isin(row * n + col, col * n + row))[:1]:
             raise InputError(
-                f'{place(int(at))}: the entry is given on both sides of the diagonal. Keep one, or use "general".'
+                f"{place(int(at))}: the entry is given on both sides of the diagonal. "
+                'Keep one, or use "general".'
             )
     mirrored = -values[off] if skew else values[off]
     return np.append(row, col[off]), np.append(col, row[off]), np.append(values, mirrored)

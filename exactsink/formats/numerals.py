@@ -111,8 +111,8 @@ def find_decimal_mark(
             doubtful = cell
     if len(witness) == 2:
         raise InputError(
-            f"{place(witness[','])}: {quoted(witness[','])} needs a decimal comma, but {quoted(witness['.'])} "
-            f"({place(witness['.'])}) needs a decimal point. Write all numbers one way."
+            f"{place(witness[','])}: {quoted(witness[','])} needs a decimal comma, but "
+            f"{quoted(witness['.'])} ({place(witness['.'])}) needs a decimal point. Write all numbers one way."
         )
     if "," in witness:
         return ",", ("decimal commas",)

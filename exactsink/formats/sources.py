@@ -111,8 +111,8 @@ def damaged(kind: str) -> InputError:
 
 def _unpacks_too_far() -> InputError:
     return InputError(
-        f"the file unpacks to more than {MAX_UNPACKED_BYTES // 10**6} MB or {MAX_PACKING_RATIO} times its size. "
-        "If that is intended, give it uncompressed."
+        f"the file unpacks to more than {MAX_UNPACKED_BYTES // 10**6} MB or "
+        f"{MAX_PACKING_RATIO} times its size. If that is intended, give it uncompressed."
     )
 
 

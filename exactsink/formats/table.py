@@ -8,9 +8,10 @@ import numpy as np
 
 from exactsink.arithmetic.rationals import Rational, objects
 from exactsink.errors import InputError
+from exactsink.formats.annotations import drop_units_row, join_label_columns, settle_text_on_the_right
 from exactsink.formats.cell_values import CellValues, parse_cells
 from exactsink.formats.grid import Grid, Row, crop
-from exactsink.formats.layout import Layout, find_layout, join_label_columns, ragged
+from exactsink.formats.layout import Layout, find_layout, ragged
 from exactsink.formats.long_form import is_long_form, read_long_form
 from exactsink.formats.options import Options
 from exactsink.formats.reading import Reading
@@ -21,6 +22,8 @@ from exactsink.wording import counted, quoted
 
 def read_table(grid: Grid, options: Options) -> Reading:
     grid = crop(grid, options.range)
+    if options.labels is None:
+        grid = settle_text_on_the_right(drop_units_row(grid))
     if options.long or is_long_form(grid):
         return read_long_form(grid, options)
     if options.labels in (None, "both", "rows"):
@@ -35,6 +38,8 @@ def read_table(grid: Grid, options: Options) -> Reading:
 
     def cell(i: int, j: int) -> Rational | InputError:
         value = values.at(i, j)
+        if layout.body[i].at(body.columns[j]) == "":
+            value = InputError("the total is missing. Give a number, or 0.")
         place = grid.place(layout.body[i], body.columns[j])
         return InputError(f"{place}: {value}") if isinstance(value, InputError) else value
 

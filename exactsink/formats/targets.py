@@ -20,7 +20,7 @@ from exactsink.formats.sources import Source
 from exactsink.formats.table import read_table
 from exactsink.formats.totals import is_total_label
 from exactsink.problem.entries import Entries, as_rationals, to_entries
-from exactsink.problem.problem import Side, match_labels
+from exactsink.problem.problem import Side, exact_targets, match_labels
 from exactsink.wording import counted
 
 
@@ -59,13 +59,18 @@ def arrange(targets: Targets, lines: Lines) -> tuple[list[Any], tuple[str, ...]]
             given = [spelling.get(_key(label), label) for label in given]
         if lines.labels or set(given) == set(names):
             pairs = list(zip(given, targets.values, strict=True))
-            return match_labels(pairs, lines.side, names), (*targets.how, "matched by label")
+            return _checked(match_labels(pairs, lines.side, names), lines), (*targets.how, "matched by label")
     if len(targets.values) != lines.count:
         raise InputError(
             f"{counted(len(targets.values), lines.side + ' target')} for a matrix with "
             f"{counted(lines.count, lines.side)}. Give one target for each {lines.side}."
         )
-    return list(targets.values), (*targets.how, "in the order given")
+    return _checked(targets.values, lines), (*targets.how, "in the order given")
+
+
+def _checked(values: Sequence[Any], lines: Lines) -> list[Any]:
+    """Problem would refuse a bad target too, but could not name the file that it came from."""
+    return list(exact_targets(values, lines.side, lines.labels))
 
 
 def totals_of(reading: Reading, side: Side) -> Targets | None:
@@ -184,9 +189,11 @@ def _from_reading(reading: Reading, lines: Lines) -> Targets:
         return Targets(reading.matrix.tolist(), None, reading.how)
     entries: Entries = to_entries(reading.matrix, lambda i, j: f"row {i + 1}, column {j + 1}")
     n, m = entries.shape
+    # Beside a single line of present values, the totals are the targets whichever way the file runs.
+    side: Side = lines.side if min(n, m) > 1 else "row" if n > 1 else "column"
+    if totals := totals_of(reading, side):
+        return totals
     if min(n, m) > 1:
-        if totals := totals_of(reading, lines.side):
-            return totals
         raise InputError(
             f"this is a {n:,} x {m:,} table with no totals. Give one number for each {lines.side}, "
             "alone or after its label."

@@ -15,7 +15,10 @@ _TOLERANCE = 0.005
 _CONVINCING_CELLS = 9
 _MOST_CANDIDATES = 20
 
-_TOTAL = r"totals?|sums?|totaa?l|totale|totalt|totaux|gesamt|insgesamt|summe|somme|suma|razem|итого|всего|合計|合计|σ"
+_TOTAL = (
+    r"totals?|sums?|totaal|totale|totalt|totaux|gesamt|insgesamt|summe|somme|suma|razem"
+    r"|итого|всего|合計|合计"
+)
 _TARGET = r"targets?|margins?|marginals?"
 _TOTAL_LABEL = re.compile(rf"(?:(?:grand|row|col|column|overall) ?)?(?:{_TOTAL}|(?P<target>{_TARGET}))")
 _TOTAL_WORD = re.compile(rf"\b(?:sub ?)?(?:{_TOTAL})\b|^all\b")

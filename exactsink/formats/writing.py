@@ -41,7 +41,8 @@ def write_atomically(path: str | os.PathLike[str], text: str) -> None:
             else getattr(error, "strerror", error)
         )
         raise InputError(
-            f"{printable(os.fspath(path))}: the file cannot be written ({cause}). Choose another name or folder."
+            f"{printable(os.fspath(path))}: the file cannot be written ({cause}). "
+            "Choose another name or folder."
         ) from None
 
 

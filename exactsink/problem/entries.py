@@ -67,7 +67,7 @@ def to_entries(matrix: Any, name: CellName) -> Entries:
         return _from_rows(split_inline(matrix), name)
     if hasattr(matrix, "tocoo"):
         _require_two_axes(matrix.ndim)
-        require_size(*matrix.shape, matrix.nnz)
+        require_size(matrix.shape[0], matrix.shape[1], matrix.nnz)
         stored = matrix.tocoo()
         return _from_array_values(matrix.shape, stored.row, stored.col, stored.data, name)
     if hasattr(matrix, "todok"):  # SymPy

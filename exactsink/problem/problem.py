@@ -132,7 +132,9 @@ class Problem:
     def _targets(self, given: Any, side: Side) -> Objects:
         size, labels = (self.shape[0], self.row_labels) if side == "row" else (self.shape[1], self.col_labels)
         if labels is not None and len(labels) != size:
-            raise InputError(f"{counted(len(labels), side + ' label')} for {counted(size, side)}. Give one each.")
+            raise InputError(
+                f"{counted(len(labels), side + ' label')} for {counted(size, side)}. Give one each."
+            )
         if given is None:
             return np.full(size, ONE, dtype=object)
         cells = _target_cells(given, side, labels)
@@ -141,25 +143,21 @@ class Problem:
                 f"{counted(len(cells), side + ' target')} for a matrix with {counted(size, side)}. "
                 f"Give one target for each {side}."
             )
-        targets = []
-        for index, cell in enumerate(cells):
-            try:
-                targets.append(to_rational(cell))
-                if targets[-1] < 0:
-                    raise InputError(f"{number_text(targets[-1])} is negative. Give a target of zero or more.")
-            except InputError as error:
-                raise InputError(f"target of {side} {self.line_name(side, index)}: {error}") from None
-        return objects(targets)
+        return exact_targets(cells, side, labels)
 
     def _rescale(self, side: str) -> tuple[str, ...]:
         require_choice("rescale", side, ("rows", "cols"))
         changed, kept = (self.r, self.c) if side == "rows" else (self.c, self.r)
         if not total(changed) or not total(kept):
-            raise InputError("one side's targets are all zero, so no factor evens the totals. Leave out --rescale.")
+            raise InputError(
+                "one side's targets are all zero, so no factor evens the totals. Leave out --rescale."
+            )
         factor = total(kept) / total(changed)
         changed *= factor
         name = "row" if side == "rows" else "column"
-        return () if factor == 1 else (f"The {name} targets were multiplied by {number_text(factor)}, exactly.",)
+        return (
+            () if factor == 1 else (f"The {name} targets were multiplied by {number_text(factor)}, exactly.",)
+        )
 
     def _note_rounding(self) -> tuple[str, ...]:
         if all(target.denominator == 1 and target < 2**53 for side in (self.r, self.c) for target in side):
@@ -171,6 +169,19 @@ class Problem:
             f"The totals of the targets differ by only {number_text(gap)}, which looks like rounding. "
             "Use --rescale rows or --rescale cols (rescale= in Python) to make them equal exactly.",
         )
+
+
+def exact_targets(cells: Sequence[Any], side: Side, labels: Labels) -> Objects:
+    targets = []
+    for index, cell in enumerate(cells):
+        try:
+            targets.append(to_rational(cell))
+            if targets[-1] < 0:
+                raise InputError(f"{number_text(targets[-1])} is negative. Give a target of zero or more.")
+        except InputError as error:
+            name = quoted(labels[index]) if labels else index + 1
+            raise InputError(f"target of {side} {name}: {error}") from None
+    return objects(targets)
 
 
 def _labels(given: Sequence[object] | None) -> Labels:
@@ -210,7 +221,9 @@ def _target_cells(given: Any, side: Side, labels: Labels) -> list[Any]:
 
 def match_labels(pairs: list[tuple[str, Any]], side: Side, labels: Labels) -> list[Any]:
     if labels is None:
-        raise InputError(f"the {side} targets have labels, but the matrix has none. Give them as a plain list.")
+        raise InputError(
+            f"the {side} targets have labels, but the matrix has none. Give them as a plain list."
+        )
     if tuple(label for label, _ in pairs) == labels:
         return [value for _, value in pairs]
     by_label, known = dict(pairs), set(labels)
@@ -218,8 +231,11 @@ def match_labels(pairs: list[tuple[str, Any]], side: Side, labels: Labels) -> li
         raise InputError(f"a {side} label occurs twice, so targets cannot be matched to it. Rename one.")
     for label in labels:
         if label not in by_label:
-            raise InputError(f"{side} {quoted(label)} has no target. Add one, or check its spelling.")
+            spare = "".join([f", while {quoted(name)} has one" for name in by_label if name not in known][:1])
+            raise InputError(f"{side} {quoted(label)} has no target{spare}. Add one, or check the spelling.")
     for label in by_label:
         if label not in known:
-            raise InputError(f"there is a target for {quoted(label)}, but no such {side}. Remove or rename it.")
+            raise InputError(
+                f"there is a target for {quoted(label)}, but no such {side}. Remove or rename it."
+            )
     return [by_label[label] for label in labels]
