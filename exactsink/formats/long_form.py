@@ -36,7 +36,7 @@ def is_long_form(grid: Grid) -> bool:
 def read_long_form(grid: Grid, options: Options) -> Reading:
     rows, skipped = strip_titles_and_notes(grid)
     first = int(_has_running_index(rows))
-    if _is_header(rows, first):
+    if _is_header(grid, rows, first):
         rows = rows[1:]
     if len(rows) > 1 and is_total_label(rows[-1].at(first)) and rows[-1].at(first + 1) == "":
         rows, skipped = rows[:-1], (*skipped, "the grand total left out")
@@ -66,10 +66,14 @@ def read_long_form(grid: Grid, options: Options) -> Reading:
     )
 
 
-def _is_header(rows: list[Row], first: int) -> bool:
-    """A first entry with a mistyped value is no header: its labels occur again."""
-    recurs = any(row.at(j) == rows[0].at(j) for row in rows[1:] for j in (first, first + 1))
-    return len(rows) > 1 and kind_of(rows[0].at(first + 2)) is Kind.TEXT and not recurs
+def _is_header(grid: Grid, rows: list[Row], first: int) -> bool:
+    """A first entry with a mistyped value is no header: its labels recur, or the header is above it."""
+    top = rows[0]
+    if len(rows) == 1 or kind_of(top.at(first + 2)) is not Kind.TEXT:
+        return False
+    recurs = any(row.at(j) == top.at(j) for row in rows[1:] for j in (first, first + 1))
+    under_header = any(row.number == top.number - 1 and row.filled == 3 for row in grid.rows[:_SAMPLE_ROWS])
+    return not recurs and not (under_header and re.search("[0-9]", top.at(first + 2)))
 
 
 def _require_triples(grid: Grid, rows: list[Row], first: int) -> None:

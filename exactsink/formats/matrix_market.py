@@ -8,7 +8,7 @@ import numpy as np
 
 from exactsink.arithmetic.rationals import Indices, Objects, Rational, objects
 from exactsink.errors import InputError
-from exactsink.formats.numerals import parse_plain
+from exactsink.formats.numerals import parse_plain, parse_short_decimals
 from exactsink.formats.reading import Reading
 from exactsink.problem.entries import from_triplets, require_size
 from exactsink.wording import counted, quoted
@@ -151,6 +151,9 @@ def _read_indices(fields: list[str], size: int, side: str, place: EntryPlace) ->
 
 
 def _read_values(fields: list[str], place: EntryPlace) -> Objects:
+    repetitive = 2 * len(set(fields[:1000])) < len(fields[:1000])
+    if not repetitive and (values := parse_short_decimals(fields)):
+        return objects(values)
     exact: dict[str, Rational] = dict.fromkeys(fields)
     for text in exact:
         try:

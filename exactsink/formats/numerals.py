@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from enum import Enum
 from functools import lru_cache
 from typing import Any, TypeAlias
@@ -19,6 +19,7 @@ Cell: TypeAlias = Any
 UNCOMPUTED = "#FORMULA"
 
 _SHORT_DECIMAL = re.compile(r"-?[0-9]{1,40}(?:\.[0-9]{1,40})?(?:[eE][-+]?[0-9]{1,3})?")
+_SHORT_DECIMALS = re.compile(rf"(?:{_SHORT_DECIMAL.pattern}(?: |\Z))*+")
 _DASHES = frozenset(("-", "--", "–", "—", "−"))
 _MISSING = re.compile(
     r"[-+]?(?:nan|inf|infinity|∞)|n/?a|n\.a\.|<na>|null|none|\.{1,3}|…|:|\?|#[A-Z/0]{3,}[!?]?|#{3,}",
@@ -55,7 +56,7 @@ def kind_of(cell: Cell) -> Kind:
 
 @lru_cache(maxsize=4096)
 def _kind_of_text(text: str) -> Kind:
-    if _respell(text, ".") or _respell(text, ","):
+    if not text[0].isalpha() and (_respell(text, ".") or _respell(text, ",")):
         return Kind.NUMBER
     return Kind.MISSING if _MISSING.fullmatch(text) else Kind.TEXT
 
@@ -63,6 +64,11 @@ def _kind_of_text(text: str) -> Kind:
 def parse_plain(text: str) -> Rational:
     """`parse_rational`, by a faster way for the numbers that programs write."""
     return mpq(text) if _SHORT_DECIMAL.fullmatch(text) else parse_rational(text)
+
+
+def parse_short_decimals(texts: list[str]) -> Iterator[Rational] | None:
+    """The fast way for many numbers at once, or None if any needs `parse_plain`."""
+    return map(mpq, texts) if _SHORT_DECIMALS.fullmatch(" ".join(texts)) else None
 
 
 def parse_cell(cell: Cell, decimal: str) -> Rational:

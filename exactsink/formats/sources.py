@@ -17,7 +17,7 @@ MAX_FILE_BYTES = 1_000_000_000
 MAX_UNPACKED_BYTES = 300_000_000
 # Text packs about tenfold and deflate reaches 1,000-fold. Small files may pack as well as they like.
 MAX_PACKING_RATIO = 200
-_SMALL_BYTES = 4_000_000
+_SMALL_BYTES = 250_000
 _GZIP_MAGIC = b"\x1f\x8b"
 
 _STARTS_WITH_NUMBER = re.compile(

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from exactsink.errors import InputError
+from exactsink.formats.annotations import drop_units_row
 from exactsink.formats.cell_values import parse_cells
 from exactsink.formats.decoding import decode
 from exactsink.formats.files import is_json, open_source
@@ -114,7 +115,7 @@ def read_targets(source: Source, options: Options, lines: Lines) -> Targets:
         found = open_source(source, replace(options, delimiter="tab"))
         found = replace(found, how=("a list", *found.how[1:]))
     if isinstance(found, Grid):
-        if labelled := _by_known_labels(crop(found, None), options, lines):
+        if labelled := _by_known_labels(drop_units_row(crop(found, None)), options, lines):
             return labelled
         is_bare_list = min(len(found.rows), max(row.extent for row in found.rows)) == 1
         labels = _labels_of_list(found) if is_bare_list else None

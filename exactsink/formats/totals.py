@@ -39,7 +39,8 @@ def is_total_label(label: object) -> bool:
 
 
 def mentions_total(label: object) -> bool:
-    return is_total_label(label) or bool(_TOTAL_WORD.search(_words(label)))
+    words = _words(label)
+    return bool(_TOTAL_LABEL.fullmatch(words) or _TOTAL_WORD.search(words))
 
 
 def find_totals(

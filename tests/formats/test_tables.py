@@ -136,6 +136,7 @@ def test_ambiguity_names_the_option_that_settles_it(save, text, remedy, options,
         (",a,b\nx,1,(2)", 'row "x", column "b": -2 is negative'),
         ("1,2\n3,\x1b[2J", r"\\x1b"),
         ("x,y,n\na,b,about 1\na,c,2\nd,b,3", "line 2, column 3"),
+        ("x,y,n\na,b,about 1\nc,d,2\ne,f,3", "line 2, column 3"),
         (",a,b\nx,1,2\nTotal,1,2\ny,3,4\nTotal,3,4", "several rows are labelled as totals"),
     ],
 )
