@@ -2,13 +2,16 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 
-.PHONY: demo test lint wheel-check
+.PHONY: demo test thorough lint wheel-check
 
 demo: $(VENV)/with-base
 	$(BIN)/exactsink check example:two-blocks
 
 test: $(VENV)/with-test
 	$(BIN)/pytest -q -n auto $(PYTEST_ARGS)
+
+thorough: $(VENV)/with-test
+	$(BIN)/pytest -q -n auto --thorough proofs_check
 
 lint: $(VENV)/with-test $(VENV)/with-lint
 	$(BIN)/ruff check .

@@ -11,8 +11,10 @@ from exactsink.version import __version__ as __version__
 if TYPE_CHECKING:
     from exactsink.arithmetic.enclosure import Enclosure as Enclosure
     from exactsink.claims.checking import check as check
+    from exactsink.claims.counterexamples import find_counterexample as find_counterexample
     from exactsink.claims.statement import claim as claim
     from exactsink.formats import load as load
+    from exactsink.iteration.blocker_search import hall_blockers as hall_blockers
     from exactsink.iteration.iterates import iterate as iterate
     from exactsink.limits.result import limit as limit
     from exactsink.problem import Problem as Problem
@@ -23,11 +25,13 @@ _HOMES = {
     "Problem": "problem",
     "check": "claims.checking",
     "claim": "claims.statement",
+    "find_counterexample": "claims.counterexamples",
+    "hall_blockers": "iteration.blocker_search",
     "iterate": "iteration.iterates",
     "limit": "limits.result",
     "load": "formats",
 }
-_MODULES = ("claims",)
+_MODULES = ("claims", "strategies")
 
 __all__ = ["BudgetExceeded", "InputError", "Interrupted"]
 __all__ += _HOMES

@@ -49,7 +49,7 @@ class Decision:
                 smaller, larger = (
                     side.to_balls() if isinstance(side, Exact) else side for side in (smaller, larger)
                 )
-            slack = np.fmin(smaller.slack(larger), 2.0)
+            slack = np.maximum(np.fmin(smaller.slack(larger), 1.0), 1e-300)
         return np.broadcast_to(np.where(self.is_tie, 0.0, slack), self.verdicts.shape)
 
     def sides(self, row: int, position: int) -> tuple[Enclosure | None, Enclosure | None]:

@@ -6,11 +6,12 @@ from fractions import Fraction
 from typing import Any, NoReturn, TypeAlias
 
 import numpy as np
+from gmpy2 import mpq
 
 from exactsink.arithmetic.rationals import ONE, Indices, Objects, Rational, objects, to_rational, total
 from exactsink.errors import InputError
 
-Operand: TypeAlias = "Value | int | Fraction | str | Sequence[int | Fraction | str]"
+Operand: TypeAlias = "Value | int | Fraction | str | Sequence[int | Fraction | str] | Objects"
 
 
 class Value:
@@ -230,6 +231,8 @@ def exact(value: Operand) -> Value:
     """A constant number or vector."""
     if isinstance(value, Value):
         return value
+    if isinstance(value, np.ndarray) and value.ndim == 1 and value.dtype.kind in "bi" and len(value):
+        return literal(objects(map(mpq, value.astype(np.int64).tolist())))
     cells = list(value) if isinstance(value, list | tuple | np.ndarray) else [value]
     if not cells:
         raise InputError("a vector in a formula is empty. Give it at least one entry.")

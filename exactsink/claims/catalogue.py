@@ -1,12 +1,22 @@
 """The built-in claims, and choosing among them."""
 
 import difflib
+import os
 from collections.abc import Iterable
+from os import PathLike
 from types import ModuleType
 
-from exactsink.claims.paper import divergence_minimization, finding_blockers, introduction, limit_structure
+from exactsink.claims.paper import (
+    divergence_minimization,
+    errata,
+    finding_blockers,
+    geometric_programming,
+    introduction,
+    limit_structure,
+)
 from exactsink.claims.statement import Claim
 from exactsink.errors import InputError
+from exactsink.user_code import run_file
 from exactsink.wording import quoted
 
 
@@ -16,15 +26,25 @@ def defined_in(*modules: ModuleType) -> dict[str, Claim]:
     }
 
 
-PAPER = defined_in(introduction, divergence_minimization, limit_structure, finding_blockers)
+PAPER = defined_in(
+    introduction, geometric_programming, divergence_minimization, limit_structure, finding_blockers
+)
+ERRATA = defined_in(errata)
+
+Choice = Iterable[str | Claim] | str | Claim | None
 
 
-def select(claims: Iterable[str | Claim] | str | Claim | None) -> tuple[Claim, ...]:
+def select(claims: Choice, claims_file: str | PathLike[str] | None = None) -> tuple[Claim, ...]:
+    """The claims named, or the paper's. A file's claims join those named, unless some of them are named."""
+    own = {} if claims_file is None else _claims_in(claims_file)
     if claims is None:
-        return tuple(PAPER.values())
+        return tuple((own or PAPER).values())
+    named = list(claims) if isinstance(claims, Iterable) and not isinstance(claims, str) else [claims]
+    if not any(isinstance(wanted, str) and wanted in own for wanted in named):
+        named += own.values()
     chosen: dict[str, Claim] = {}
-    for wanted in claims if isinstance(claims, Iterable) and not isinstance(claims, str) else [claims]:
-        found = _look_up(wanted)
+    for wanted in named:
+        found = _look_up(wanted, PAPER | ERRATA | own)
         if chosen.setdefault(found.id, found) is not found:
             raise InputError(f"two claims have the id {quoted(found.id)}. Give one of them another.")
     if not chosen:
@@ -32,14 +52,21 @@ def select(claims: Iterable[str | Claim] | str | Claim | None) -> tuple[Claim, .
     return tuple(chosen.values())
 
 
-def _look_up(wanted: str | Claim) -> Claim:
+def _look_up(wanted: str | Claim, known: dict[str, Claim]) -> Claim:
     if isinstance(wanted, Claim):
         return wanted
     if not isinstance(wanted, str):
         raise InputError(
             f"a {type(wanted).__name__} is not a claim. Give an id, or a function under @exactsink.claim."
         )
-    if wanted not in PAPER:
-        hint = "".join(f"Did you mean {near}? " for near in difflib.get_close_matches(wanted, PAPER, 1))
+    if wanted not in known:
+        hint = "".join(f"Did you mean {near}? " for near in difflib.get_close_matches(wanted, known, 1))
         raise InputError(f"there is no claim {quoted(wanted)}. {hint}`exactsink claims` lists them.")
-    return PAPER[wanted]
+    return known[wanted]
+
+
+def _claims_in(path: str | PathLike[str]) -> dict[str, Claim]:
+    found = [value for value in vars(run_file(path)).values() if isinstance(value, Claim)]
+    if not found:
+        raise InputError(f"{os.fspath(path)} defines no claim. Put @exactsink.claim above a function in it.")
+    return {claim.id: claim for claim in select(found)}

@@ -1,17 +1,21 @@
 """The public `check`."""
 
-from collections.abc import Iterable
 from fractions import Fraction
+from os import PathLike
 from typing import Any
 
+from exactsink.arithmetic.enclosure import count_text, number_text
 from exactsink.arithmetic.rationals import fraction, to_rational
-from exactsink.claims.catalogue import select
+from exactsink.claims.catalogue import Choice, select
 from exactsink.claims.results import CheckResult
-from exactsink.claims.runner import Job, Progress, run_job
-from exactsink.claims.statement import Claim
-from exactsink.errors import InputError, require_count
+from exactsink.claims.runner import Job, run_job
+from exactsink.errors import InputError, require_choice, require_count
 from exactsink.formats import as_problem
-from exactsink.iteration.walk import MAX_ITERATIONS, Arithmetic
+from exactsink.iteration.bounds import marginal_bound, scaling_vector_bound
+from exactsink.iteration.walk import MAX_ITERATIONS, Arithmetic, Progress
+from exactsink.problem import Problem
+
+_BOUNDS = {"theorem-4.1": scaling_vector_bound, "theorem-4.3": marginal_bound}
 
 DEFAULT_ITERATIONS = 100
 DEFAULT_TOLERANCE = Fraction(1, 10**12)
@@ -21,25 +25,50 @@ def check(
     problem: Any,
     iterations: int | None = None,
     *,
-    claims: Iterable[str | Claim] | str | Claim | None = None,
+    until: str | None = None,
+    claims: Choice = None,
+    claims_file: str | PathLike[str] | None = None,
     arithmetic: str = "auto",
     precision: int | None = None,
     tolerance: Any = DEFAULT_TOLERANCE,
     progress: Progress | None = None,
 ) -> CheckResult:
-    """Check claims on iterations 0 to `iterations`: those given, by id or as objects, or all of the paper's.
+    """Check claims on iterations 0 to `iterations`, or `until` the bound of "theorem-4.1" or "theorem-4.3".
 
+    `claims` holds ids or functions under `claim`; the default is all of the paper's.
     `progress(k, iterations)` is called after each chunk. Ctrl-C raises Interrupted, whose `result`
     covers the iterations that were finished.
     """
     problem = as_problem(problem)
-    count = (
-        DEFAULT_ITERATIONS
-        if iterations is None
-        else require_count("iterations", iterations, 0, MAX_ITERATIONS)
+    count = iteration_count(problem, iterations, until)
+    job = Job(
+        select(claims, claims_file), count, Arithmetic(arithmetic, precision), read_tolerance(tolerance)
     )
-    job = Job(select(claims), count, Arithmetic(arithmetic, precision), read_tolerance(tolerance))
     return run_job(problem, job, progress)
+
+
+def iteration_count(problem: Problem, iterations: int | None, until: str | None) -> int:
+    if until is None:
+        return (
+            DEFAULT_ITERATIONS
+            if iterations is None
+            else require_count("iterations", iterations, 0, MAX_ITERATIONS)
+        )
+    require_choice("until", until, _BOUNDS)
+    if iterations is not None:
+        raise InputError("both --iterations and --until are given. Keep one of them.")
+    core = problem.core
+    if not core.size or core.row_total != core.col_total:
+        raise InputError(
+            f"{until} needs equal totals, but the lines with entries have {number_text(core.row_total)} by rows "
+            f"and {number_text(core.col_total)} by columns. Use --iterations instead."
+        )
+    count = _BOUNDS[until](core)
+    if count > MAX_ITERATIONS:
+        raise InputError(
+            f"{until} asks for {count_text(count)} iterations here, which is out of reach. Use --iterations."
+        )
+    return count
 
 
 def read_tolerance(tolerance: Any) -> Fraction:

@@ -9,6 +9,7 @@ from exactsink.arithmetic.balls import as_balls, current_precision, to_balls
 from exactsink.arithmetic.formulas import Value, exact, iterate_value, literal, log, provided
 from exactsink.arithmetic.rationals import Objects, Rational, fraction, objects
 from exactsink.errors import InputError
+from exactsink.iteration.windows import scaling_vector
 from exactsink.limits.matrix import LimitMatrix
 from exactsink.problem import Problem
 from exactsink.structure.decomposition import Decomposition, decompose
@@ -36,8 +37,8 @@ class Run:
         self.A = provided("rational", core.size, lambda: core.values)
 
         self.k = iterate_value("k", 1)
-        self.x, self.y = self._scaling_vector("x", self.n), self._scaling_vector("y", self.m)
-        self.x_next = self._scaling_vector("x_next", self.n)
+        self.x, self.y = scaling_vector("x", self.n), scaling_vector("y", self.m)
+        self.x_next = scaling_vector("x_next", self.n)
         self.p = _with_total(iterate_value("p", self.n), core.col_total)
         self.q = _with_total(iterate_value("q", self.m), core.row_total)
 
@@ -159,12 +160,6 @@ class Run:
     @cached_property
     def _limit_from_matrix(self) -> Value:
         return provided("symbolic", 1, lambda: objects([self._limit.divergence_from_matrix]))
-
-    def _scaling_vector(self, name: str, width: int) -> Value:
-        # Its logarithm stays in the range of a double long after the vector has left it.
-        vector = iterate_value(name, width)
-        vector.known_log = iterate_value(f"log {name}", width, log(vector))
-        return vector
 
     def _iterate_matrix(self, name: str, x: Value) -> Value:
         matrix = iterate_value(name, self.entries, self.scaled(x, self.y))

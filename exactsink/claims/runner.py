@@ -1,6 +1,6 @@
 """One run of claims over the iterations of a problem."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
@@ -15,12 +15,10 @@ from exactsink.claims.statement import Claim, EverSince, FirstSuccess
 from exactsink.claims.tally import Record, Tally
 from exactsink.errors import BudgetExceeded, Interrupted
 from exactsink.iteration.iterates import Iterate
-from exactsink.iteration.walk import DEFAULT_BITS, Arithmetic, Walk
+from exactsink.iteration.walk import DEFAULT_BITS, Arithmetic, Progress, Walk
 from exactsink.iteration.windows import StepWindow, Window
 from exactsink.limits.result import Limit
 from exactsink.problem import Problem
-
-Progress = Callable[[int, int], None]
 
 # Up to this many operations, a run is short enough to try for proofs of inequalities that are within tolerance.
 _SHARPENING_COST = 600_000

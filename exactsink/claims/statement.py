@@ -11,6 +11,7 @@ from exactsink.arithmetic.rationals import Floats, Mask
 from exactsink.claims.run import NotApplicable, Run
 from exactsink.errors import InputError, require_choice, require_count
 from exactsink.iteration.walk import MAX_ITERATIONS
+from exactsink.user_code import error_text, line_in
 from exactsink.wording import quoted
 
 
@@ -37,7 +38,6 @@ Body = Callable[[Run], Iterable[Item] | Relation]
 # Each hypothesis, worded to follow "needs".
 HYPOTHESES: dict[str, tuple[str, Callable[[Run], bool]]] = {
     "equal-totals": ("R = C", lambda run: run.row_total == run.col_total),
-    "unequal-totals": ("R ≠ C", lambda run: run.row_total != run.col_total),
     "unit-targets": (
         "a square matrix with all targets equal",
         lambda run: run.row_total == run.col_total and run.integer_total == run.n == run.m,
@@ -80,7 +80,8 @@ class Claim:
         except NotApplicable:
             raise
         except Exception as error:
-            raise InputError(f"claim {quoted(self.id)}{self._place(error)}: {error_text(error)}") from error
+            place = line_in(error, getattr(getattr(self.body, "__code__", None), "co_filename", ""))
+            raise InputError(f"claim {quoted(self.id)}{place}: {error_text(error)}") from error
         for item in items:
             if not isinstance(item, Relation | FirstSuccess | EverSince):
                 raise InputError(
@@ -94,20 +95,6 @@ class Claim:
             ):
                 raise InputError(f'claim {quoted(self.id)} depends on the iteration. Remove at="once".')
         return items  # type: ignore[return-value]
-
-    def _place(self, error: Exception) -> str:
-        code, trace, line = getattr(self.body, "__code__", None), error.__traceback__, None
-        while trace is not None:
-            line, trace = trace.tb_lineno if trace.tb_frame.f_code is code else line, trace.tb_next
-        return "" if line is None else f", line {line}"
-
-
-def error_text(error: BaseException) -> str:
-    return (
-        str(error)
-        if isinstance(error, InputError)
-        else f"{type(error).__name__}: {error}. Correct the code there."
-    )
 
 
 @overload

@@ -90,7 +90,14 @@ class Tally:
         if verdict >= Verdict.UNDECIDED or not closest:
             tightest = min(firsts, key=lambda comparison: comparison.iteration or 0)
         else:
-            tightest = min(closest, key=lambda comparison: (not comparison.has_room, comparison.slack))
+            tightest = min(
+                closest,
+                key=lambda comparison: (
+                    comparison.iteration is None,
+                    not comparison.has_room,
+                    comparison.slack,
+                ),
+            )
         exponent = max(record.exponent for record in records)
         epsilon = Enclosure(ONE, ONE, int(exponent)) if math.isfinite(exponent) else None
         return ClaimResult(

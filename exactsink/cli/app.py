@@ -41,7 +41,7 @@ def _options(
     """
 
 
-for _command in (checking.check, solving.limit, listing.examples):
+for _command in (checking.check, solving.limit, solving.blockers, listing.claims, listing.examples):
     app.command()(_command)
 
 

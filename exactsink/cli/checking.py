@@ -10,6 +10,13 @@ from exactsink.cli.problem_input import takes_problem
 if TYPE_CHECKING:
     from exactsink.problem import Problem
 
+ClaimOption = Annotated[
+    list[str] | None, typer.Option(metavar="ID", help="Check only this claim. Repeatable.")
+]
+ClaimsFileOption = Annotated[
+    str | None, typer.Option(metavar="FILE.py", help="Run this Python file and check the claims it defines.")
+]
+
 
 @takes_problem
 def check(
@@ -17,14 +24,16 @@ def check(
     iterations: Annotated[
         int | None, typer.Option(metavar="N", help="Check iterations 0 to N. [default: 100]")
     ] = None,
+    until: Annotated[
+        str | None, typer.Option(metavar="THEOREM", help="Run to the bound of theorem-4.1 or theorem-4.3.")
+    ] = None,
     arithmetic: Annotated[str, typer.Option(metavar="KIND", help="auto, rational or ball.")] = "auto",
     precision: Annotated[
         int | None,
         typer.Option(metavar="BITS", help="Fixed for --arithmetic ball; otherwise where to start."),
     ] = None,
-    claim: Annotated[
-        list[str] | None, typer.Option(metavar="ID", help="Check only this claim. Repeatable.")
-    ] = None,
+    claim: ClaimOption = None,
+    claims_file: ClaimsFileOption = None,
     tolerance: Annotated[
         str,
         typer.Option(
@@ -42,7 +51,9 @@ def check(
         lambda progress: run_check(
             problem,
             iterations,
+            until=until,
             claims=claim or None,
+            claims_file=claims_file,
             arithmetic=arithmetic,
             precision=precision,
             tolerance=tolerance,

@@ -17,3 +17,13 @@ def examples(as_json: JsonOption = False) -> None:
         show_json({"schema": "exactsink.examples/1", "examples": listing})
     else:
         show_text("\n".join(table([[f"example:{name}", example.note] for name, example in EXAMPLES.items()])))
+
+
+def claims(as_json: JsonOption = False) -> None:
+    """List the paper's statements that can be checked, and its errata."""
+    from exactsink.reports.claims_listing import claims_json, claims_text
+
+    if as_json:
+        show_json(claims_json())
+    else:
+        show_text(claims_text())

@@ -1,6 +1,6 @@
 """Choosing the arithmetic for each stretch of a run, and finer ones where a comparison needs them."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from itertools import islice
 
@@ -10,6 +10,9 @@ from exactsink.errors import BudgetExceeded, InputError, require_choice, require
 from exactsink.iteration.steps import Step, ball_steps, is_fixed_point, rational_steps
 from exactsink.iteration.windows import StepWindow, Window
 from exactsink.problem import Core
+
+# Called with the work done and the work in all.
+Progress = Callable[[int, int], None]
 
 ARITHMETICS = ("auto", "rational", "ball")
 MAX_ITERATIONS = 10**12

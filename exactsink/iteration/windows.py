@@ -10,8 +10,16 @@ from gmpy2 import mpq
 from exactsink.arithmetic.balls import Balls
 from exactsink.arithmetic.evaluation import Array, Evaluator
 from exactsink.arithmetic.exact import Exact
+from exactsink.arithmetic.formulas import Value, iterate_value, log
 from exactsink.arithmetic.rationals import Indices, objects
 from exactsink.iteration.steps import Step
+
+
+def scaling_vector(name: str, width: int) -> Value:
+    """x, y or x_next. Its logarithm stays in the range of a double long after it has left."""
+    vector = iterate_value(name, width)
+    vector.known_log = iterate_value(f"log {name}", width, log(vector))
+    return vector
 
 
 class Constants:

@@ -8,6 +8,10 @@ from exactsink.reports.layout import label, opening, table
 from exactsink.wording import printable
 
 _MOST_ROWS = 6
+_OBSERVATIONS = {
+    "first_blocker": "Sorting the scaling vectors first gave a Hall blocker at k = {k:,}.",
+    "order_right_since": "The marginals have been in the right order since k = {k:,}.",
+}
 _ARITHMETIC_WORDS = {"rational": "exact", "ball": "in balls"}
 
 
@@ -43,10 +47,10 @@ def _tightest(claim: ClaimResult) -> str:
     found = claim.tightest
     if found is None or claim.verdict in ("refuted", "undecided"):
         return printable(claim.detail)
-    if found.has_room:
+    if found.has_room and not (found.iteration is None and found.left == 0):
         text = found.text(4) + _room(found.slack)
     else:
-        text = "holds exactly" if claim.epsilon is None else "sides agree"
+        text = ("holds" if found.has_room else "holds exactly") if claim.epsilon is None else "sides agree"
     return text if claim.epsilon is None else f"{text}; ε = {claim.epsilon.upper_text(1)}"
 
 
@@ -55,6 +59,8 @@ def _room(slack: float) -> str:
     if slack > 0.998:
         return ""
     excess = 2 * slack / (1 - slack)
+    if excess < 1e-4:
+        return f" (by {max(excess, 1e-299):.0e} of it)" if slack > 1e-300 else " (barely)"
     return f" (+{100 * excess:.2g}%)" if excess < 0.99 else f" ({1 + excess:.1f}×)"
 
 
@@ -73,6 +79,14 @@ def _notes(result: CheckResult) -> list[str]:
         notes.append(
             "Not applicable: " + "; ".join(f"{', '.join(ids)} ({why})" for why, ids in unmet.items()) + "."
         )
+    seen = [
+        _OBSERVATIONS[name].format(k=k)
+        for claim in result.claims
+        for name, k in claim.observations.items()
+        if k is not None
+    ]
+    if seen:
+        notes.append(" ".join(seen))
     stretches = list(map(_stretch_text, result.stretches))
     if stretches:
         redone = f"; {result.redone:,} redone at a higher precision" * bool(result.redone)

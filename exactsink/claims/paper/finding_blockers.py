@@ -3,14 +3,75 @@
 from collections.abc import Iterator
 from fractions import Fraction
 
-from exactsink.claims import Relation, Run, at_least, at_most, claim
+import numpy as np
+
+from exactsink.claims import Relation, Run, at_least, at_most, claim, less_than, log
 from exactsink.claims.paper.divergence_minimization import lemma_4_5_bound
+from exactsink.claims.paper.geometric_programming import largest_log_product
+from exactsink.claims.paper.limit_structure import grouped
+from exactsink.claims.statement import EverSince, FirstSuccess, Item
+from exactsink.iteration.bounds import marginal_bound, scaling_vector_bound
+from exactsink.iteration.sorting import scaling_vector_sets, violations
+from exactsink.structure.decomposition import decompose
+
+# Past this total, repeating the lines costs too much, and the condition that the proof uses is checked instead.
+_LARGEST_TOTAL = 100_000
 
 
 @claim("decrement-bound", source="Theorem 4.1, proof", needs=("equal-totals", "nonscalable"))
 def decrement_bound(run: Run) -> Iterator[Relation]:
     """log κ_(k−1) − log κ_k ≥ 4/n²."""
     yield at_least(run.log_capacity.previous - run.log_capacity, Fraction(4, run.integer_total**2))
+
+
+@claim("blocker-from-scaling", source="Theorem 4.1, Remark 4.2", needs=("equal-totals", "nonscalable"))
+def blocker_from_scaling(run: Run) -> Iterator[Item]:
+    """For k ≥ (n²/4) log(m A_max/A_min), sorting x and y gives a Hall blocker, for any k* and any order of ties.
+
+    Count each line as often as its target says. The rows with x at least the t-th largest reach fewer
+    than t columns exactly when the t-th largest of the columns' greatest neighbouring x is smaller.
+    """
+    core = run.problem.core
+    yield FirstSuccess(
+        "first_blocker",
+        (log(run.x), log(run.y)),
+        lambda logs: violations(core, scaling_vector_sets(core, *logs)) > 0,
+    )
+    if run.integer_total > _LARGEST_TOTAL:
+        separates = less_than(
+            largest_log_product(run), run.log_mean(run.x, run.y), "x and y meet Corollary 2.6"
+        )
+        yield separates.from_iteration(scaling_vector_bound(core))
+        return
+    rows, cols = (np.repeat(np.arange(len(side)), side.astype(np.intp)) for side in core.integer_targets)
+    x_falling, y_rising = log(run.x)[rows].sorted()[::-1], log(run.y)[cols].sorted()
+    reach = run.col_maxima(run.by_row(log(run.x)))[cols].sorted()[::-1]
+    may_be_chosen = at_least(x_falling + y_rising, run.log_mean(run.x, run.y), "an index k*")
+    is_blocker = less_than(reach, x_falling, "the first k* rows reach fewer columns")
+    yield is_blocker.when(may_be_chosen).from_iteration(scaling_vector_bound(core))
+
+
+def _order_is_right(run: Run) -> Relation:
+    """Sorting p/r puts the blocks in order, so its prefixes include every extreme set however ties fall."""
+    block, key = decompose(run.problem.core).row_block, run.p / run.r
+    highest, lowest = grouped(key, block, "maxima"), -grouped(-key, block, "maxima")
+    return less_than(highest[1:], lowest[:-1], "each block's p/r lies below the previous block's")
+
+
+@claim("blockers-from-marginals", source="Theorem 4.3, Remark 4.6", needs=("equal-totals", "nonscalable"))
+def blockers_from_marginals(run: Run) -> Iterator[Item]:
+    """For k > 16 n⁶ log(n A_max/A_min), the prefixes of the rows sorted by p_k/r include all extreme Hall blockers."""
+    yield EverSince("order_right_since", _order_is_right(run))
+    yield _order_is_right(run).from_iteration(marginal_bound(run.problem.core))
+
+
+@claim("sorting-gap", source="Lemma 4.4", needs=("equal-totals", "nonscalable"))
+def sorting_gap(run: Run) -> Iterator[Relation]:
+    """If ‖(p_k − p*)/r‖∞ < 1/(2n²), then those prefixes include all extreme sets."""
+    distance = abs(run.p / run.r - run.p_star / run.r).max()
+    yield _order_is_right(run).when(
+        less_than(distance, Fraction(1, 2 * run.integer_total**2), "‖p_k − p*‖∞ < 1/2n²")
+    )
 
 
 @claim("initial-divergence", source="Lemma 4.5", needs="equal-totals", at="once")

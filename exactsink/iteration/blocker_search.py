@@ -1,0 +1,149 @@
+"""The public `hall_blockers`."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from exactsink.arithmetic.evaluation import Evaluator
+from exactsink.arithmetic.formulas import iterate_value, literal, log
+from exactsink.arithmetic.rationals import Indices, Mask
+from exactsink.errors import Interrupted, require_choice, require_count
+from exactsink.formats import as_problem
+from exactsink.iteration import sorting
+from exactsink.iteration.bounds import marginal_bound, scaling_vector_bound
+from exactsink.iteration.walk import MAX_ITERATIONS, Arithmetic, Progress, Walk
+from exactsink.iteration.windows import Constants, scaling_vector
+from exactsink.problem import Problem
+from exactsink.structure.blockers import Blocker, empty_lines, extreme_blockers, measure
+from exactsink.structure.decomposition import decompose
+
+METHODS = ("flow", "scaling-vectors", "marginals")
+_DEFAULT_MOST_ITERATIONS = 10**6
+_FIRST_STAGE = 40
+
+
+@dataclass(frozen=True)
+class Blockers:
+    """Hall blockers, each verified exactly. Iterate over it, or index it, to get them."""
+
+    problem: Problem
+    method: str
+    blockers: tuple[Blocker, ...]
+    # False if the iterations ran out before the method had done its job.
+    complete: bool = True
+    # The iteration that sufficed, or the last one tried; and the paper's bound, which needs R = C.
+    iteration: int | None = None
+    bound: int | None = None
+
+    def __iter__(self) -> Iterator[Blocker]:
+        return iter(self.blockers)
+
+    def __len__(self) -> int:
+        return len(self.blockers)
+
+    def __getitem__(self, index: int) -> Blocker:
+        return self.blockers[index]
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "schema": "exactsink.blockers/1",
+            "method": self.method,
+            "blockers": [blocker.to_json() for blocker in self.blockers],
+            "complete": self.complete,
+            "iteration": self.iteration,
+            # Too long for many JSON readers, and far beyond any run.
+            "bound": self.bound if self.bound is None or self.bound < 10**300 else None,
+            "notes": list(self.problem.notes),
+        }
+
+
+def hall_blockers(
+    problem: Any, method: str = "flow", iterations: int | None = None, *, progress: Progress | None = None
+) -> Blockers:
+    """Hall blockers: every extreme one by "flow" or "marginals", or one by "scaling-vectors".
+
+    The sorting methods stop at the first iteration that suffices, and at the latest at `iterations`.
+    They take their sets from the iterates alone. The flow only tells them when there is no more to find.
+    """
+    problem = as_problem(problem)
+    require_choice("method", method, METHODS)
+    most = (
+        _DEFAULT_MOST_ITERATIONS
+        if iterations is None
+        else require_count("iterations", iterations, 0, MAX_ITERATIONS)
+    )
+    core = problem.core
+    if method == "flow" or not core.size:
+        return Blockers(problem, method, extreme_blockers(problem))
+    bound = None
+    if core.row_total == core.col_total:
+        bound = marginal_bound(core) if method == "marginals" else scaling_vector_bound(core)
+    result = Blockers(problem, method, (), bound=bound)
+    if all(decompose(core).ratios >= 1) and not len(empty_lines(problem)[0]):
+        return result
+    result = replace(result, complete=False)
+    try:
+        for ks, evaluator in _chunks(problem, most):
+            row, sets, complete = (_by_marginals if method == "marginals" else _by_scaling_vectors)(
+                problem, evaluator
+            )
+            result = replace(
+                result, blockers=_verified(problem, sets), complete=complete, iteration=int(ks[row])
+            )
+            if complete:
+                break
+            if progress is not None:
+                progress(int(ks[-1]), most)
+    except KeyboardInterrupt:
+        raise Interrupted(result) from None
+    return result
+
+
+def _chunks(problem: Problem, most: int) -> Iterator[tuple[Indices, Evaluator]]:
+    """A few iterations usually suffice, so the arithmetic for a long run is set up only after those."""
+    for last in sorted({min(most, stage) for stage in (2, _FIRST_STAGE, 50 * _FIRST_STAGE, most)}):
+        constants = Constants()
+        for window in Walk(problem.core, Arithmetic()).windows(last, 8 * problem.core.pattern.n):
+            yield window.ks, window.evaluator(constants)
+
+
+def _by_scaling_vectors(problem: Problem, evaluator: Evaluator) -> tuple[int, list[Indices], bool]:
+    core = problem.core
+    log_x = evaluator(log(scaling_vector("x", core.pattern.n))).float_bounds()
+    if core.row_total == core.col_total:
+        log_y = evaluator(log(scaling_vector("y", core.pattern.m))).float_bounds()
+        chosen = sorting.scaling_vector_sets(core, log_x, log_y)
+    else:  # the paper has no rule for k* here, so take the prefix of greatest violation
+        order, needs, holds, is_cut = sorting.prefixes(core, (-log_x[1], -log_x[0]))
+        best = np.where(is_cut, needs - holds, 0).argmax(axis=1)
+        chosen = np.argsort(order, axis=1) <= best[:, np.newaxis]
+    row, works = _first(sorting.violations(core, chosen) > 0)
+    if not works and len(empty_lines(problem)[0]):
+        return 0, [np.zeros(0, dtype=np.intp)], True
+    return row, [np.flatnonzero(chosen[row])], works
+
+
+def _by_marginals(problem: Problem, evaluator: Evaluator) -> tuple[int, list[Indices], bool]:
+    core = problem.core
+    keys = evaluator(log(iterate_value("p", core.pattern.n) / literal(core.r))).float_bounds()
+    order, needs, holds, is_cut = sorting.prefixes(core, keys)
+    steps = np.diff(decompose(core).row_block[order], axis=1)
+    row, works = _first(((steps == 0) | ((steps < 0) & is_cut[:, :-1])).all(axis=1))
+    return (
+        row,
+        [order[row, :length] for length in sorting.corner_lengths(needs[row], holds[row], is_cut[row])],
+        works,
+    )
+
+
+def _first(works: Mask) -> tuple[int, bool]:
+    """The first row that works, or else the last row."""
+    return (int(works.argmax()), True) if works.any() else (len(works) - 1, False)
+
+
+def _verified(problem: Problem, sets: list[Indices]) -> tuple[Blocker, ...]:
+    empty = empty_lines(problem)[0]
+    measured = (measure(problem, np.concatenate([problem.core.row_ids[rows], empty])) for rows in sets)
+    return tuple(blocker for blocker in measured if blocker.violation > 0)

@@ -1,0 +1,48 @@
+"""Running a Python file that the user named as code: claims, or a function to audit. Data is never run."""
+
+import os
+import sys
+from contextlib import redirect_stdout
+from pathlib import Path
+from types import ModuleType
+
+from exactsink.errors import InputError
+
+
+def run_file(path: str | os.PathLike[str]) -> ModuleType:
+    file = Path(path)
+    if file.suffix != ".py":
+        raise InputError(f"{file} is not a Python file. Give one whose name ends in .py.")
+    try:
+        source = file.read_bytes()
+    except OSError as error:
+        raise InputError(f"{file} cannot be read: {error.strerror}. Check the path.") from None
+    module = ModuleType(f"exactsink_user_{file.stem}")
+    module.__file__ = str(file)
+    sys.modules[module.__name__] = module
+    # As with `python file.py`, it can import its neighbours.
+    if (folder := str(file.resolve().parent)) not in sys.path:
+        sys.path.append(folder)
+    try:
+        with redirect_stdout(sys.stderr):
+            exec(compile(source, str(file), "exec"), vars(module))
+    except (Exception, SystemExit) as error:
+        raise InputError(f"{file}{line_in(error, str(file))}: {error_text(error)}") from error
+    return module
+
+
+def line_in(error: BaseException, filename: str) -> str:
+    """', line 12' for the innermost place of `error` in that file."""
+    line, trace = error.lineno if isinstance(error, SyntaxError) else None, error.__traceback__
+    while trace is not None:
+        line, trace = (
+            trace.tb_lineno if trace.tb_frame.f_code.co_filename == filename else line,
+            trace.tb_next,
+        )
+    return "" if line is None else f", line {line}"
+
+
+def error_text(error: BaseException) -> str:
+    if isinstance(error, InputError):
+        return str(error)
+    return f"{type(error).__name__}: {getattr(error, 'msg', error)}. Correct the code there."
