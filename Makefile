@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 
-.PHONY: demo test thorough lint wheel-check
+.PHONY: bench demo test thorough lint wheel-check
 
 demo: $(VENV)/with-base
 	$(BIN)/exactsink check example:two-blocks
@@ -12,6 +12,10 @@ test: $(VENV)/with-test
 
 thorough: $(VENV)/with-test
 	$(BIN)/pytest -q -n auto --thorough proofs_check
+
+bench: $(VENV)/with-bench
+	$(BIN)/python benchmarks/peers.py
+	$(BIN)/python benchmarks/scaling.py
 
 lint: $(VENV)/with-test $(VENV)/with-lint
 	$(BIN)/ruff check .

@@ -113,6 +113,10 @@ class Balls:
     def exp(self) -> "Balls":
         return Balls(elementwise(arb.exp)(self.data))
 
+    def nonnegative(self) -> "Balls":
+        """For entries known to be at least 0."""
+        return Balls(elementwise(lambda x: x.nonnegative_part() if x.is_finite() else x)(self.data))
+
     def sqrt(self) -> "Balls":
         return Balls(elementwise(arb.sqrt)(self.data))
 
@@ -153,8 +157,10 @@ class Balls:
         """Integers e, or infinities, with |entry| <= 2**e."""
         return _exponent_above(self.data).astype(np.float64)
 
-    def exponents_below(self) -> Floats:
-        return _exponent_below(self.data).astype(np.float64)
+    def row_exponents_below(self) -> Floats:
+        """For each row, an e with 2**e <= its largest |entry|."""
+        exponents: Floats = _exponent_below(self.data).astype(np.float64).max(axis=1)
+        return exponents
 
     def float_bounds(self) -> tuple[Floats, Floats]:
         # float() of an exact ball is off by less than a unit in the last place; two steps cover it.

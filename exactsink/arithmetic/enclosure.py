@@ -25,19 +25,19 @@ class Enclosure:
 
     @property
     def lower(self) -> Fraction:
-        return fraction(self._low * mpq(2) ** self._shift)
+        return fraction(self._low * self._scale)
 
     @property
     def upper(self) -> Fraction:
-        return fraction(self._high * mpq(2) ** self._shift)
+        return fraction(self._high * self._scale)
 
     @property
     def width(self) -> Fraction:
-        return fraction((self._high - self._low) * mpq(2) ** self._shift)
+        return fraction((self._high - self._low) * self._scale)
 
     @property
     def midpoint(self) -> Fraction:
-        return fraction((self._high + self._low) * mpq(2) ** (self._shift - 1))
+        return fraction((self._high + self._low) * self._scale / 2)
 
     @property
     def is_exact(self) -> bool:
@@ -55,7 +55,7 @@ class Enclosure:
         if isinstance(value, Enclosure):
             return self.lower <= value.lower and value.upper <= self.upper
         exact = mpq(value) if isinstance(value, int | Fraction | mpq) else to_rational(value)
-        return bool(self._low <= exact / mpq(2) ** self._shift <= self._high)
+        return bool(self._low <= exact / self._scale <= self._high)
 
     def __eq__(self, other: object) -> bool:
         """True for the same interval; a single point also equals its number."""
@@ -64,7 +64,7 @@ class Enclosure:
         return self.is_exact and self.lower == other
 
     def __hash__(self) -> int:
-        return hash(self.lower)
+        return hash(self.lower if abs(self._shift) <= _LONGEST_SHIFT else self.lower_text())
 
     def __bool__(self) -> NoReturn:
         raise TypeError("An enclosure has no truth value. Compare its .lower or .upper.")
@@ -106,15 +106,24 @@ class Enclosure:
         """A short fraction; else the correctly rounded digits; else, if too wide for that, both ends."""
         if (exact := self._short_fraction(max(24, 2 * digits))) is not None:
             return exact
-        low = _decimal(self._low, self._shift, digits, "nearest")
-        if low == _decimal(self._high, self._shift, digits, "nearest"):
-            return low
+        if len(ends := self.rounded(digits)) == 1:
+            return ends.pop()
         return f"[{self.lower_text(digits)}, {self.upper_text(digits)}]"
 
     def __repr__(self) -> str:
         if (exact := self._short_fraction(130)) is not None:
             return f"Enclosure({exact})"
         return f"Enclosure({self.lower_text(20)}, {self.upper_text(20)})"
+
+    @property
+    def _scale(self) -> Rational:
+        if abs(self._shift) > 1 << 31:
+            raise OverflowError("This number is too long for a fraction. Use .to_mpmath() or .to_json().")
+        return mpq(2) ** self._shift
+
+    def rounded(self, digits: int) -> set[str]:
+        """Both ends to the nearest `digits` digits."""
+        return {_decimal(end, self._shift, digits, "nearest") for end in (self._low, self._high)}
 
     def _short_fraction(self, bits: int) -> str | None:
         if not self.is_exact or abs(self._shift) > _LONGEST_SHIFT:
@@ -181,7 +190,7 @@ def _power_of_two(shift: int, digits: int, upward: bool) -> tuple[Rational, int]
     from flint import arb, ctx
 
     with ctx.workprec(4 * digits + 2 * shift.bit_length() + 64):
-        tens = shift * 30102999566398119521 // 10**20
+        tens = int((shift / arb.const_log10() * arb.const_log2()).mid().floor().unique_fmpz())
         ball = arb(2) ** shift / arb(10) ** tens
         mantissa, exponent = (ball.upper() if upward else ball.lower()).man_exp()
     return mpq(int(mantissa)) * mpq(2) ** int(exponent), tens

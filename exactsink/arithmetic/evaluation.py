@@ -1,5 +1,6 @@
 """Evaluating formulas on a chunk of iterations, in one arithmetic."""
 
+import math
 from collections.abc import Callable, Iterable
 from typing import Any, TypeAlias
 
@@ -100,19 +101,23 @@ class Evaluator:
         operation, operands = value.operation, value.operands
         if operation in ("add", "sub"):
             return np.maximum(self.size(operands[0]), self.size(operands[1]))
-        if operation in ("abs", "maxima", "sorted"):
+        may_cancel = any(operand.operation in ("add", "sub", "abs") for operand in operands)
+        if operation in ("abs", "maxima", "sorted", "nonnegative") or (operation == "take" and may_cancel):
             return self.size(operands[0])
         if operation == "previous":
             size: Floats = self.size(operands[0])
             return shifted(size)
-        if operation == "mul" and 1 in (operands[0].width, operands[1].width):
+        if operation == "sqrt":
+            return self.size(operands[0]) / 2
+        if operation == "mul" and (may_cancel or 1 in (operands[0].width, operands[1].width)):
             return self.size(operands[0]) + self.size(operands[1])
         if operation == "div" and operands[1].width == 1:
             divisor: Floats = self(operands[1]).exponents_above()[:, 0]
             return self.size(operands[0]) - divisor
-        own: Floats = self(value).exponents_below().max(axis=1)
+        own: Floats = self(value).row_exponents_below()
         if operation in ("sums", "divergence"):
-            return np.maximum(own, self.size(operands[0]))
+            terms = operands[0].width if operation == "divergence" else int(np.diff(value.detail).max())
+            return np.maximum(own, self.size(operands[0]) + math.log2(terms))
         # A relative error in x is an absolute error in log x.
         return np.maximum(own, 0) if operation == "log" else own
 

@@ -9,7 +9,7 @@ import numpy as np
 from exactsink.arithmetic.balls import Balls, elementwise, enclose
 from exactsink.arithmetic.enclosure import Enclosure, point
 from exactsink.arithmetic.logsums import UNDEFINED, LogSum, NotExact, add_all, logarithm, sign, to_ball
-from exactsink.arithmetic.rationals import ONE, ZERO, Floats, Indices, Mask, Objects, shifted
+from exactsink.arithmetic.rationals import ONE, ZERO, Floats, Indices, Mask, Objects, is_rational, shifted
 
 
 @dataclass(frozen=True)
@@ -42,6 +42,11 @@ class Exact:
     def exp(self) -> "Exact":
         raise NotExact
 
+    def nonnegative(self) -> "Exact":
+        if not all(map(is_rational, self.data.flat)):
+            raise NotExact  # the root will be taken in balls, and those must not reach below 0
+        return self
+
     def sqrt(self) -> "Exact":
         raise NotExact
 
@@ -67,7 +72,7 @@ class Exact:
     ) -> "Exact":
         """D(self‖other), straight from the definition."""
         own, others = logs()
-        terms = elementwise(_divergence_term, 3)(self.data, own.data, others.data)
+        terms = elementwise(_divergence_term, 4)(self.data, other.data, own.data, others.data)
         return Exact(terms).sums(np.array([0, terms.shape[1]]))
 
     def signs(self) -> tuple[Mask, Mask, Mask]:
@@ -78,8 +83,8 @@ class Exact:
     def exponents_above(self) -> Floats:
         return self.to_balls().exponents_above()
 
-    def exponents_below(self) -> Floats:
-        return self.to_balls().exponents_below()
+    def row_exponents_below(self) -> Floats:
+        return self.to_balls().row_exponents_below()
 
     def float_bounds(self) -> tuple[Floats, Floats]:
         return self.to_balls().float_bounds()
@@ -121,8 +126,10 @@ def _maximum(values: list[Any]) -> Any:
     return largest
 
 
-def _divergence_term(p: Any, log_p: Any, log_q: Any) -> Any:
-    return (log_p - log_q) * p if p else ZERO
+def _divergence_term(p: Any, q: Any, log_p: Any, log_q: Any) -> Any:
+    if p:
+        return (log_p - log_q) * p
+    return ZERO if sign(q) in (0, 1) else UNDEFINED
 
 
 _to_balls = elementwise(to_ball)

@@ -1,8 +1,10 @@
 """Formulas over the iterates. A claim builds them once; each arithmetic then evaluates them by chunks."""
 
+import operator
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import cached_property
 from typing import Any, NoReturn, TypeAlias
 
 import numpy as np
@@ -24,6 +26,11 @@ class Value:
         self.varies: bool = operation == "iterate" or any(value.varies for value in operands)
         self.looks_back: bool = operation == "previous" or any(value.looks_back for value in operands)
         self.is_rational: bool = operation not in _IRRATIONAL and all(value.is_rational for value in operands)
+        self.depth: int = 1 + max((value.depth for value in operands), default=0)
+        if self.depth > _DEEPEST:
+            raise InputError(
+                f"a formula is nested more than {_DEEPEST} deep. Use v.sum() in place of Python's sum(v)."
+            )
         # Facts that hold by construction, and give narrower enclosures than computing them would.
         self.known_total: Value | None = None
         self.known_log: Value | None = None
@@ -130,6 +137,8 @@ class Value:
         raise InputError(_NO_TRUTH)
 
 
+_DEEPEST = 120
+_KEEP_SIGN = frozenset({"add", "mul", "div", "take", "previous", "sums", "maxima", "sorted"})
 _IRRATIONAL = frozenset({"log", "exp", "sqrt", "divergence", "enclosed", "symbolic"})
 _NO_TRUTH = (
     "a formula has no truth value, so `if`, `and`, `max()` and chains like a <= b <= c cannot use it. "
@@ -157,17 +166,17 @@ class Relation:
         ):
             raise InputError(".when takes one plain relation, such as a <= b.")
         _common_width(self.gap, condition.gap)
-        return replace(self, condition=condition)
+        return replace(self, condition=condition, start=max(self.start, condition.start))
 
     def from_iteration(self, start: int) -> "Relation":
-        return replace(self, start=start)
+        return replace(self, start=max(self.start, operator.index(start)))
 
     @property
     def ordered(self) -> tuple[Value, Value]:
         """The side claimed to be smaller, then the other."""
         return (self.right, self.left) if ">" in self.sign else (self.left, self.right)
 
-    @property
+    @cached_property
     def gap(self) -> Value:
         return self.ordered[1] - self.ordered[0]
 
@@ -207,7 +216,21 @@ def exp(value: Operand) -> Value:
 
 def sqrt(value: Operand) -> Value:
     value = exact(value)
-    return derive("sqrt", (value,), value.width)
+    # An enclosure of a sum of squares can reach below zero, although the number cannot.
+    root_of = derive("nonnegative", (value,), value.width) if _is_nonnegative(value) else value
+    return derive("sqrt", (root_of,), value.width)
+
+
+def _is_nonnegative(value: Value) -> bool:
+    """Whether the formula's form shows that it is at least 0 wherever it is defined."""
+    operation, operands = value.operation, value.operands
+    if operation in ("abs", "exp", "sqrt", "iterate") or (operation == "mul" and operands[0] is operands[1]):
+        return operation != "iterate" or not value.detail.startswith("log")
+    if operation == "literal":
+        return bool(np.all(value.detail >= 0))
+    if operation == "divergence":
+        return _number(operands[-1]) == 0
+    return operation in _KEEP_SIGN and all(map(_is_nonnegative, set(operands)))
 
 
 def square(value: Operand) -> Value:
@@ -271,7 +294,7 @@ def _constant(value: Any) -> Rational:
             f"the float {value} is not exact, so a formula refuses it. "
             'Write Fraction(5, 9) or "0.1", and take logarithms with exactsink.claims.log.'
         )
-    return to_rational(value)
+    return mpq(value) if isinstance(value, int | Fraction | mpq) else to_rational(value)
 
 
 def _number(value: Value) -> Rational | None:

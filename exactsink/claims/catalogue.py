@@ -30,6 +30,15 @@ PAPER = defined_in(
     introduction, geometric_programming, divergence_minimization, limit_structure, finding_blockers
 )
 ERRATA = defined_in(errata)
+HEADLINE = (
+    "pinsker",
+    "marginal-convergence",
+    "closed-form-minimizer",
+    "marginal-limit",
+    "decrement-bound",
+    "initial-divergence",
+)
+_GROUPS = {"all": tuple(PAPER), "headline": HEADLINE}
 
 Choice = Iterable[str | Claim] | str | Claim | None
 
@@ -40,6 +49,9 @@ def select(claims: Choice, claims_file: str | PathLike[str] | None = None) -> tu
     if claims is None:
         return tuple((own or PAPER).values())
     named = list(claims) if isinstance(claims, Iterable) and not isinstance(claims, str) else [claims]
+    named = [
+        each for name in named for each in (_GROUPS.get(name, [name]) if isinstance(name, str) else [name])
+    ]
     if not any(isinstance(wanted, str) and wanted in own for wanted in named):
         named += own.values()
     chosen: dict[str, Claim] = {}

@@ -6,7 +6,7 @@ from typing import Any
 
 from exactsink.arithmetic.enclosure import count_text, number_text
 from exactsink.arithmetic.rationals import fraction, to_rational
-from exactsink.claims.catalogue import Choice, select
+from exactsink.claims.catalogue import HEADLINE, PAPER, Choice, select
 from exactsink.claims.results import CheckResult
 from exactsink.claims.runner import Job, run_job
 from exactsink.errors import InputError, require_choice, require_count
@@ -16,6 +16,8 @@ from exactsink.iteration.walk import MAX_ITERATIONS, Arithmetic, Progress
 from exactsink.problem import Problem
 
 _BOUNDS = {"theorem-4.1": scaling_vector_bound, "theorem-4.3": marginal_bound}
+
+_MOST_ENTRIES_FOR_ALL = 200_000
 
 DEFAULT_ITERATIONS = 100
 DEFAULT_TOLERANCE = Fraction(1, 10**12)
@@ -35,14 +37,22 @@ def check(
 ) -> CheckResult:
     """Check claims on iterations 0 to `iterations`, or `until` the bound of "theorem-4.1" or "theorem-4.3".
 
-    `claims` holds ids or functions under `claim`; the default is all of the paper's.
+    `claims` holds ids or functions under `claim`; the default is "all" of the paper's, or on
+    a very large problem the "headline" ones.
     `progress(k, iterations)` is called after each chunk. Ctrl-C raises Interrupted, whose `result`
     covers the iterations that were finished.
     """
     problem = as_problem(problem)
     count = iteration_count(problem, iterations, until)
+    left_out: tuple[str, ...] = ()
+    if claims is None and claims_file is None and problem.core.size > _MOST_ENTRIES_FOR_ALL:
+        claims, left_out = "headline", tuple(id for id in PAPER if id not in HEADLINE)
     job = Job(
-        select(claims, claims_file), count, Arithmetic(arithmetic, precision), read_tolerance(tolerance)
+        select(claims, claims_file),
+        count,
+        Arithmetic(arithmetic, precision),
+        read_tolerance(tolerance),
+        left_out,
     )
     return run_job(problem, job, progress)
 

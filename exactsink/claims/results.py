@@ -34,12 +34,10 @@ class Comparison:
 
     def text(self, digits: int = 6, negated: bool = False) -> str:
         """Such as 'k = 3: 0.51 ≥ 4/9', with more digits where those would not tell the sides apart."""
-        for shown in (digits, 2 * digits, 4 * digits, 8 * digits) if negated else (digits,):
-            left, right = (
-                "unbounded" if side is None else side.text(shown) for side in (self.left, self.right)
-            )
-            if left != right:
-                break
+        if negated and self.left is not None and self.right is not None and self.sign not in ("<", ">"):
+            while self.left.rounded(digits) & self.right.rounded(digits) and digits < 3000:
+                digits *= 2
+        left, right = ("unbounded" if side is None else side.text(digits) for side in (self.left, self.right))
         if self.has_room and "<" in self.sign and self.left is not None and left.startswith("["):
             left = f"under {self.left.upper_text(2)}"
         sign = {"<=": ">", ">=": "<", "<": ">=", ">": "<=", "=": "≠"}[self.sign] if negated else self.sign

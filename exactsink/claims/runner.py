@@ -30,6 +30,7 @@ class Job:
     iterations: int
     arithmetic: Arithmetic
     tolerance: Fraction
+    left_out: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -62,9 +63,9 @@ def run_job(problem: Problem, job: Job, progress: Progress | None = None) -> Che
     try:
         try:
             runner.advance(progress)
+            runner.finish()
         except BudgetExceeded as error:
             stopped = str(error)
-        runner.finish()
         return runner.result(stopped)
     except KeyboardInterrupt:
         raise Interrupted(runner.result("Interrupted. Everything shown was checked.")) from None
@@ -79,7 +80,8 @@ class _Runner:
             value for tally in self.state.tallies if tally.claim.at == "each" for value in self._values(tally)
         )
         self.walk = Walk(problem.core, job.arithmetic)
-        self.judge = Judge(self.walk, job.tolerance, sharpen=self.cost * job.iterations <= _SHARPENING_COST)
+        is_short = self.cost * job.iterations <= _SHARPENING_COST and job.arithmetic.name != "machine"
+        self.judge = Judge(self.walk, job.tolerance, sharpen=is_short)
         self.bits = max(job.arithmetic.bits, DEFAULT_BITS)
 
     def advance(self, progress: Progress | None) -> None:
@@ -109,7 +111,7 @@ class _Runner:
         state, marginal, distance = self.state, None, None
         if state.window is not None:
             step = state.window.step(-1)
-            marginal = [as_enclosure(value) for value in Iterate(self.problem, step).p]
+            marginal = [as_enclosure(value) for value in Iterate.of(self.problem, step).p]
             evaluator = StepWindow([step], self.bits, exactly=step.bits is None).evaluator(
                 self.judge.constants
             )
@@ -124,7 +126,7 @@ class _Runner:
             distance=distance,
             initial_divergence=state.initial_divergence,
             claims=tuple(tally.result(self._is_cut_short(tally, stopped)) for tally in state.tallies),
-            left_out=(),
+            left_out=self.job.left_out,
             stretches=state.stretches,
             redone=state.redone,
             fixed_point=self.walk.fixed_point,

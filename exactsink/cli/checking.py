@@ -11,7 +11,8 @@ if TYPE_CHECKING:
     from exactsink.problem import Problem
 
 ClaimOption = Annotated[
-    list[str] | None, typer.Option(metavar="ID", help="Check only this claim. Repeatable.")
+    list[str] | None,
+    typer.Option(metavar="ID", help="Check this claim, or the groups all or headline. Repeatable."),
 ]
 ClaimsFileOption = Annotated[
     str | None, typer.Option(metavar="FILE.py", help="Run this Python file and check the claims it defines.")
@@ -27,7 +28,9 @@ def check(
     until: Annotated[
         str | None, typer.Option(metavar="THEOREM", help="Run to the bound of theorem-4.1 or theorem-4.3.")
     ] = None,
-    arithmetic: Annotated[str, typer.Option(metavar="KIND", help="auto, rational or ball.")] = "auto",
+    arithmetic: Annotated[
+        str, typer.Option(metavar="KIND", help="auto, rational, ball or machine.")
+    ] = "auto",
     precision: Annotated[
         int | None,
         typer.Option(metavar="BITS", help="Fixed for --arithmetic ball; otherwise where to start."),

@@ -1,8 +1,8 @@
 """The public `iterate`."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import islice
 from typing import Any
 
@@ -16,6 +16,7 @@ from exactsink.errors import require_count
 from exactsink.formats import as_problem
 from exactsink.iteration.steps import Step
 from exactsink.iteration.walk import MAX_ITERATIONS, Arithmetic, Walk
+from exactsink.iteration.windows import Window
 from exactsink.problem import Problem
 from exactsink.problem.sparse import SparseMatrix
 
@@ -28,9 +29,16 @@ class Iterate:
     Numbers are Fractions if `exact`, else Enclosures. Lines that are set aside hold zeros.
     """
 
-    def __init__(self, problem: Problem, step: Step) -> None:
-        self._problem, self._step = problem, step
-        self.k = step.k
+    def __init__(self, problem: Problem, k: int, step: Callable[[], Step]) -> None:
+        self._problem, self.k, self._make_step = problem, k, step
+
+    @staticmethod
+    def of(problem: Problem, step: Step) -> "Iterate":
+        return Iterate(problem, step.k, lambda: step)
+
+    @cached_property
+    def _step(self) -> Step:
+        return self._make_step()
 
     @property
     def exact(self) -> bool:
@@ -85,14 +93,32 @@ def _spread(values: Objects, ids: Indices, length: int) -> list[Number]:
 
 
 def iterate(
-    problem: Any, iterations: int | None = None, *, arithmetic: str = "auto", precision: int | None = None
+    problem: Any,
+    iterations: int | None = None,
+    *,
+    start: int = 0,
+    arithmetic: str = "auto",
+    precision: int | None = None,
 ) -> Iterator[Iterate]:
-    """Iterates 0 to `iterations`, or without end, computed as they are asked for.
+    """Iterates `start` to `iterations`, or without end, computed as they are asked for.
 
-    "auto" is exact while that is cheap and then goes on in balls. "rational" raises BudgetExceeded
-    before a step that would be too costly.
+    "auto" is exact while that is cheap. It then goes on in balls or, if it knows that the run is
+    long, in machine arithmetic. "rational" raises BudgetExceeded before a step that would be too costly.
     """
     problem = as_problem(problem)
-    count = None if iterations is None else require_count("iterations", iterations, 0, MAX_ITERATIONS) + 1
-    steps = Walk(problem.core, Arithmetic(arithmetic, precision)).steps()
-    return (Iterate(problem, step) for step in islice(steps, count))
+    last = (
+        MAX_ITERATIONS if iterations is None else require_count("iterations", iterations, 0, MAX_ITERATIONS)
+    )
+    first = require_count("start", start, 0, last)
+    walk = Walk(problem.core, Arithmetic(arithmetic, precision))
+    if walk.uses_machine(first if iterations is None else last, 0):
+        return _from_windows(problem, walk.windows(last, 0), first)
+    return (Iterate.of(problem, step) for step in islice(walk.steps(), first, last + 1))
+
+
+def _from_windows(problem: Problem, windows: Iterator[Window], k: int) -> Iterator[Iterate]:
+    for window in windows:
+        first, last = int(window.ks[0]), int(window.ks[-1])
+        while k <= last:
+            yield Iterate(problem, k, partial(window.step, k - first))
+            k += 1

@@ -14,7 +14,7 @@ from exactsink.problem import Core
 # Called with the work done and the work in all.
 Progress = Callable[[int, int], None]
 
-ARITHMETICS = ("auto", "rational", "ball")
+ARITHMETICS = ("auto", "rational", "ball", "machine")
 MAX_ITERATIONS = 10**12
 DEFAULT_BITS = 128
 MAX_BITS = 1 << 20
@@ -28,6 +28,9 @@ _CHEAP_RATIONAL_WORK = 1000
 _MOST_REPLAY_WORK = 30_000_000
 # Operations on single numbers in one chunk: enough to hide Python's overhead, few enough to stay small.
 _BALL_CHUNK_COST = 200_000
+_MACHINE_CHUNK_COST = 3_000_000
+# From here on, a run in balls takes longer than loading the compiled code.
+_LONG_RUN_COST = 6_000_000
 
 
 @dataclass(frozen=True)
@@ -41,6 +44,10 @@ class Arithmetic:
         require_choice("arithmetic", self.name, ARITHMETICS)
         if self.precision is not None:
             object.__setattr__(self, "precision", require_count("precision", self.precision, 2, MAX_BITS))
+        if self.precision is not None and self.name == "machine":
+            raise InputError(
+                "the machine arithmetic has a fixed precision. Leave out --precision, or use balls."
+            )
 
     @property
     def bits(self) -> int:
@@ -79,8 +86,25 @@ class Walk:
 
     def windows(self, last: int, cost: int) -> Iterator[Window]:
         """Iterations 0 to `last`, for formulas of the given cost. Each window repeats the end of the one before."""
-        length = min(max(_BALL_CHUNK_COST // (cost + self.core.size), 1), 512)
-        return self._step_windows(islice(self.steps(), last + 1), length)
+        core = self.core
+        length = min(max(_BALL_CHUNK_COST // (cost + core.size), 1), 512)
+        if not self.uses_machine(last, cost):
+            yield from self._step_windows(islice(self.steps(), last + 1), length)
+            return
+        done = -1
+        for window in self._step_windows(islice(self._rational_steps(), last + 1), length):
+            done = int(window.ks[-1])
+            yield window
+        if done < last:
+            from exactsink.iteration.machine import Machine
+
+            length = min(max(_MACHINE_CHUNK_COST // (cost + core.pattern.n + core.pattern.m), 2), 8192)
+            yield from (window for window in Machine(core).windows(last, length) if window.ks[-1] > done)
+
+    def uses_machine(self, last: int, cost: int) -> bool:
+        if self.arithmetic != Arithmetic("auto"):
+            return self.arithmetic.name == "machine"
+        return last * (cost + 2 * self.core.size + 40) >= _LONG_RUN_COST
 
     def finer(self, window: Window) -> list[tuple[int, bool]]:
         """The ways to redo iterations of `window`, in order: a precision, and whether they are exact."""
@@ -88,18 +112,19 @@ class Walk:
         if window.arithmetic == "rational":
             return [(bits, True) for bits in (arithmetic.bits, *arithmetic.higher_bits)]
         affordable = int(window.ks[-1]) * self.core.size <= _MOST_REPLAY_WORK
-        return [(bits, False) for bits in arithmetic.higher_bits if affordable]
+        in_place = [DEFAULT_BITS] * (window.arithmetic == "machine")
+        return [(bits, False) for bits in in_place + arithmetic.higher_bits * affordable]
 
     def redo(self, window: Window, rows: Indices, bits: int, exactly: bool) -> Window:
-        if exactly:
-            return StepWindow([window.step(row) for row in rows], bits, exactly=True)
+        if exactly or (window.arithmetic == "machine" and bits == DEFAULT_BITS):
+            return StepWindow([window.step(row) for row in rows], bits, exactly)
         return StepWindow([self._replay(bits, k) for k in window.ks[rows].tolist()], bits)
 
     def _rational_steps(self) -> Iterator[Step]:
         core, name = self.core, self.arithmetic.name
         if name == "rational":
             steps = rational_steps(core, _RATIONAL_BITS)
-        elif name == "auto":
+        elif name == "auto" and core.size <= _CHEAP_RATIONAL_WORK:
             steps = islice(rational_steps(core, _CHEAP_RATIONAL_BITS), _CHEAP_RATIONAL_WORK // core.size)
         else:
             return

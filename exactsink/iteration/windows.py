@@ -1,5 +1,6 @@
 """Chunks of iterations in the form in which formulas are evaluated on them."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Protocol
@@ -27,6 +28,17 @@ class Constants:
 
     def __init__(self) -> None:
         self._evaluators: dict[tuple[int, bool], Evaluator] = {}
+        self._converted: dict[int, tuple[Array, Array]] = {}
+
+    def converting(self, convert: Callable[[Array], Array]) -> Callable[[Array], Array]:
+        """`convert`, done once for each constant."""
+
+        def converted(array: Array) -> Array:
+            if id(array) not in self._converted:
+                self._converted[id(array)] = array, convert(array)
+            return self._converted[id(array)][1]
+
+        return converted
 
     def at(self, bits: int, exactly: bool = False) -> Evaluator:
         if (bits, exactly) not in self._evaluators:

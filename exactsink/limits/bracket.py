@@ -132,6 +132,8 @@ class _Search:
                 continue
             # An entry on its way to a tiny value would fall by only a factor e at each step.
             while 0.25 < length < 1e6:
+                # The objective would not notice a light column that has already overshot.
+                step = np.where((self.c - self._col_sums(moved.y)) * step > ZERO, step, ZERO)
                 further = self._at(moved.y * _exponentials(step))
                 if not further.objective < moved.objective:
                     break

@@ -160,7 +160,7 @@ class Problem:
         )
 
     def _note_rounding(self) -> tuple[str, ...]:
-        if all(target.denominator == 1 and target < 2**53 for side in (self.r, self.c) for target in side):
+        if all(target.denominator == 1 and target < 2**53 for target in {*self.r, *self.c}):
             return ()
         gap = abs(total(self.r) - total(self.c))
         if not 0 < gap * 10**6 <= total(self.r):

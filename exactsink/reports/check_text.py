@@ -12,7 +12,7 @@ _OBSERVATIONS = {
     "first_blocker": "Sorting the scaling vectors first gave a Hall blocker at k = {k:,}.",
     "order_right_since": "The marginals have been in the right order since k = {k:,}.",
 }
-_ARITHMETIC_WORDS = {"rational": "exact", "ball": "in balls"}
+_ARITHMETIC_WORDS = {"rational": "exact", "ball": "in balls", "machine": "in machine arithmetic"}
 
 
 def check_text(result: CheckResult) -> str:
@@ -78,6 +78,10 @@ def _notes(result: CheckResult) -> list[str]:
     if unmet:
         notes.append(
             "Not applicable: " + "; ".join(f"{', '.join(ids)} ({why})" for why, ids in unmet.items()) + "."
+        )
+    if result.left_out:
+        notes.append(
+            f"Left out as too costly at this size: {len(result.left_out)} claims. Ask with --claim ID or --claim all."
         )
     seen = [
         _OBSERVATIONS[name].format(k=k)

@@ -22,17 +22,21 @@ def maximum_flow(
 ) -> tuple[Objects, Mask]:
     """The flow on each entry, and the rows still reachable from unused supply (the least minimum cut)."""
     n, m, size = pattern.n, pattern.m, len(pattern.row)
+    place = np.empty(size, dtype=np.int32)
+    place[pattern.by_col] = np.arange(size)
+    # The searches are bound by memory, so indices are short and the flow is kept in column order.
+    graph = pattern.row_starts, pattern.col, place, pattern.col_starts, pattern.row[pattern.by_col]
     arrays: list[Any] = [
-        pattern.row_starts, pattern.col, pattern.col_starts, pattern.by_col, pattern.row[pattern.by_col],
+        *(indices.astype(np.int32) for indices in graph),
         supply.copy(), demand.copy(), np.zeros(size, dtype=supply.dtype),
-        *(np.zeros(length, dtype=np.intp) for length in (n, m, n, m, n + 1, n + 1)),
+        *(np.zeros(length, dtype=np.int32) for length in (n, m, n, m, n + 1, n + 1)),
     ]  # fmt: skip
     if compiled and supply.dtype == np.int64:
         _compiled_dinic()(*arrays)
     else:
         arrays = [array.tolist() for array in arrays]
         _dinic(*arrays)
-    return np.asarray(arrays[7], dtype=supply.dtype), np.asarray(arrays[8]) >= 0
+    return np.asarray(arrays[7], dtype=supply.dtype)[place], np.asarray(arrays[8]) >= 0
 
 
 @cache
@@ -43,7 +47,7 @@ def _compiled_dinic() -> Callable[..., None]:
 
 
 def _dinic(
-    row_starts: Any, col: Any, col_starts: Any, by_col: Any, row_by_col: Any,
+    row_starts: Any, col: Any, place: Any, col_starts: Any, row_by_col: Any,
     supply: Any, demand: Any, flow: Any,
     row_level: Any, col_level: Any, row_arc: Any, col_arc: Any, queue: Any, path: Any,
 ) -> None:  # fmt: skip
@@ -68,9 +72,8 @@ def _dinic(
                     col_level[j] = row_level[i]
                     can_augment = can_augment or demand[j] > 0
                     for at in range(col_starts[j], col_starts[j + 1]):
-                        back = row_by_col[at]
-                        if row_level[back] < 0 and flow[by_col[at]] > 0:
-                            row_level[back], queue[queued] = row_level[i] + 1, back
+                        if flow[at] > 0 and row_level[row_by_col[at]] < 0:
+                            row_level[row_by_col[at]], queue[queued] = row_level[i] + 1, row_by_col[at]
                             queued += 1
         if not can_augment:
             return
@@ -92,18 +95,18 @@ def _dinic(
                 if demand[j] > 0:
                     amount = min(supply[source], demand[j])
                     for step in range(depth):
-                        amount = min(amount, flow[by_col[col_arc[col[row_arc[path[step]]]]]])
+                        amount = min(amount, flow[col_arc[col[row_arc[path[step]]]]])
                     supply[source] -= amount
                     demand[j] -= amount
-                    flow[e] += amount
+                    flow[place[e]] += amount
                     for step in range(depth):
                         forward = row_arc[path[step]]
-                        flow[forward] += amount
-                        flow[by_col[col_arc[col[forward]]]] -= amount
+                        flow[place[forward]] += amount
+                        flow[col_arc[col[forward]]] -= amount
                     depth = 0
                     continue
                 at, end = col_arc[j], col_starts[j + 1]
-                while at < end and not (row_level[row_by_col[at]] == depth + 1 and flow[by_col[at]] > 0):
+                while at < end and not (flow[at] > 0 and row_level[row_by_col[at]] == depth + 1):
                     at += 1
                 col_arc[j] = at
                 if at == end:

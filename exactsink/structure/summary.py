@@ -127,6 +127,7 @@ class Structure:
         """The smallest and the largest X that maximise (1 - λ) r(X) - λ c(Γ(X)).
 
         Near λ = 0 or 1 these need not violate Hall's condition; each carries its violation.
+        Rows with a target of zero are set aside, and belong to neither.
         """
         value = fraction(to_rational(parameter))
         if not 0 <= value <= 1:

@@ -7,12 +7,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import exactsink
-from exactsink.claims import at_least, at_most, claim, divergence, equal, less_than, log
+from exactsink.claims import at_least, at_most, claim, divergence, equal, exp, less_than, log, sqrt, square
 from tests import reference
 from tests.reference import any_problems, encloses, flat, kl, mpf
 
 H = "1 1 1; 1 0 0; 1 0 0"
-ARITHMETICS = ["auto", "ball"]
+ARITHMETICS = ["auto", "ball", "machine"]
 
 
 def verdict(body, problem=H, iterations=5, **options):
@@ -137,3 +137,42 @@ def test_ctrl_c_reports_what_was_checked():
 
 def test_nothing_to_iterate():
     assert exactsink.check("0 0; 0 0").verdict == "not-applicable"
+
+
+def test_a_claim_about_the_last_iteration_needs_it_to_be_reached():
+    late = claim("late", at="last")(lambda run: run.k <= 50)
+    assert (
+        exactsink.check("1 2 3; 4 5 7; 2 9 1", claims=late, arithmetic="rational")["late"].verdict
+        == "undecided"
+    )
+
+
+def test_a_condition_passes_on_its_start():
+    assert verdict(lambda run: (run.k >= 5).when((run.k >= 0).from_iteration(5))).verdict == "proved"
+
+
+def test_zero_times_an_undefined_logarithm_is_undefined():
+    assert verdict(lambda run: equal(divergence([0, 1], [-5, 1]), 0)).verdict == "undecided"
+
+
+@pytest.mark.parametrize("arithmetic", ARITHMETICS)
+def test_norms_survive_convergence(arithmetic):
+    def norms(run):
+        yield sqrt(square(run.p - run.r).sum()) + sqrt(2 * divergence(run.p, run.r)) <= 10
+        yield equal((run.p - run.r)[0], 0)
+
+    assert verdict(norms, "1 2; 2 1", 300, arithmetic=arithmetic).verdict == "within-tolerance"
+    assert verdict(lambda run: sqrt(run.p[0] - 5) >= 0, arithmetic=arithmetic).verdict == "undecided"
+
+
+def test_a_refutation_shows_enough_digits_to_be_true():
+    assert (
+        "1.0000000000000000000000000000010" in verdict(lambda run: at_most(1 + Fraction(1, 10**30), 1)).detail
+    )
+
+
+def test_astronomical_sides_and_targets_are_reported():
+    tiny = claim("tiny", at="last")(lambda run: exp(-run.x.max()) >= 0)
+    assert "e-" in exactsink.check(H, 120, claims=tiny).to_json()["claims"][0]["tightest"]["left"]["upper"]
+    wide = exactsink.Problem("1 1; 0 1", ["1e-6000", "1e6000"], ["1e6000", "1e-6000"])
+    assert exactsink.check(wide, 3, claims="decrement-bound").verdict == "proved"

@@ -58,6 +58,7 @@ def test_faulty_files_exit_2(cli, tmp_path, source, words):
         (lambda run: max(run.p[0], run.p[1]) <= 3, "no truth value"),
         (lambda run: run.n <= 3, "not a relation"),
         (lambda run: run.p <= run.N, "3 entries with 5"),
+        (lambda run: sum([run.k] * 500) >= 0, "nested"),
         (lambda run: run.p.previous.previous <= 3, "only one iteration"),
     ],
 )

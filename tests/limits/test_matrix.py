@@ -117,3 +117,11 @@ def test_initial_divergence_is_still_bracketed_without_the_limit(monkeypatch):
         and coarse.initial_divergence.width > 1
         and coarse.verdict == "proved"
     )
+
+
+def test_a_light_column_does_not_stall_the_search():
+    problem = Problem(
+        "1e-13 1e-10 1e-19; 1e9 1e13 1e28; 1e-18 1e18 1e-21", "1e-3,1e-19,1e3", "1e-3,1e3,1e-19"
+    )
+    low, high = map(sum, zip(*map(ends, exactsink.limit(problem).N_star[1]), strict=True))
+    assert low <= problem.rows[1] <= high <= low * (1 + Fraction(1, 10**29))

@@ -76,3 +76,16 @@ def test_wrong_blocks_and_parts_are_caught():
         verify_parts(core.pattern, one, one, one, one, flow)
     with pytest.raises(RuntimeError, match="triangular"):
         verify_parts(core.pattern, one, one, 1 - two, 1 - two, flow)
+
+
+def test_compiled_and_interpreted_flows_agree(monkeypatch):
+    matrix = np.random.default_rng(0).random((300, 280)) < np.linspace(0.002, 0.03, 280)
+    interpreted = exactsink.limit(matrix).blocks
+    monkeypatch.setattr(decomposition, "COMPILE_FROM", 0)
+    assert exactsink.limit(matrix).blocks == interpreted and len(interpreted) > 3
+
+
+def test_staircase_of_1000_ratios_with_long_targets():
+    rows = [i * 10**200 + i * i for i in range(1, 1001)]
+    found = exactsink.limit(Problem(np.eye(1000) + np.eye(1000, k=1), rows))
+    assert [block.ratio for block in found.blocks] == [Fraction(1, target) for target in rows]

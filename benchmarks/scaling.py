@@ -1,0 +1,89 @@
+"""Time and peak memory at a usual size and at ten times that, each in a process of its own.
+
+With the argument "long", it runs a nonscalable 10 x 10 to the bound of Theorem 4.3 instead.
+"""
+
+import multiprocessing
+import resource
+import sys
+import time
+from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
+
+import numpy as np
+import scipy.sparse
+
+import exactsink
+
+
+def blocked() -> np.ndarray:
+    matrix = np.ones((10, 10))
+    matrix[5:, :6] = matrix[0, 0] = matrix[9, 9] = 0
+    return matrix
+
+
+def sparse(entries: int) -> scipy.sparse.csr_array:
+    rng, rows = np.random.default_rng(0), entries // 10
+    return scipy.sparse.csr_array(
+        (rng.integers(1, 100, entries), rng.integers(0, rows, (2, entries))), shape=(rows, rows)
+    )
+
+
+def long_run(iterations: int) -> None:
+    exactsink.check(blocked(), iterations, claims="headline").assert_holds()
+
+
+def to_the_bound(_: int) -> None:
+    result = exactsink.check(blocked(), until="theorem-4.3", claims="headline")
+    result.assert_holds()
+    print(result.summary)
+
+
+def default_check(entries: int) -> None:
+    exactsink.check(sparse(entries), claims="headline").assert_holds()
+
+
+def decomposition(entries: int) -> None:
+    assert exactsink.limit(sparse(entries)).blocks
+
+
+def staircase(entries: int) -> None:
+    """Every row is a block with its own ratio, and the targets have 200 digits."""
+    size = round((2 * entries) ** 0.5)
+    problem = exactsink.Problem(
+        np.triu(np.ones((size, size))), [i * 10**200 + i * i for i in range(1, size + 1)]
+    )
+    assert len(exactsink.limit(problem).blocks) == size
+
+
+def measure(job: Callable[[int], None], size: int) -> tuple[float, float]:
+    start = time.perf_counter()
+    job(size)
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    return time.perf_counter() - start, peak / (1e6 if sys.platform == "darwin" else 1e3)
+
+
+def in_new_process(job: Callable[[int], None], size: int) -> str:
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        return "{:.1f} s, {:.0f} MB".format(*pool.submit(measure, job, size).result())
+
+
+def main() -> None:
+    if sys.argv[1:] == ["long"]:
+        print(in_new_process(to_the_bound, 0))
+        return
+    print("| job | size | at that size | at ten times |\n| --- | --- | --- | --- |")
+    for name, job, size, unit in (
+        ("headline claims, 10 x 10", long_run, 500_000, "iterations"),
+        ("headline claims, sparse, 100 iterations", default_check, 100_000, "entries"),
+        ("blocks and parts, sparse", decomposition, 1_000_000, "entries"),
+        ("staircase (1,000 ratios when larger), 200-digit targets", staircase, 50_000, "entries"),
+    ):
+        print(
+            f"| {name} | {size:,} {unit} | {in_new_process(job, size)} | {in_new_process(job, 10 * size)} |",
+            flush=True,
+        )
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,148 @@
+"""Arrays of intervals of doubles, rounded outward. Importing this module loads numba."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from flint import arb
+from gmpy2 import mpq
+
+from exactsink.arithmetic import interval_kernels as kernels
+from exactsink.arithmetic.balls import Balls, elementwise
+from exactsink.arithmetic.enclosure import Enclosure
+from exactsink.arithmetic.rationals import Floats, Indices, Mask, shifted
+
+
+@dataclass(frozen=True)
+class Intervals:
+    """One row per iteration. Ends are finite, or both NaN: undefined or out of range, which decides nothing."""
+
+    low: Floats
+    high: Floats
+
+    @staticmethod
+    def around(balls: Balls) -> "Intervals":
+        low, high = balls.float_bounds()
+        is_finite = np.isfinite(low) & np.isfinite(high)
+        return Intervals(np.where(is_finite, low, np.nan), np.where(is_finite, high, np.nan))
+
+    @staticmethod
+    def scaled(mantissa: Floats, exponent: Indices, error: float, as_logarithm: bool = False) -> "Intervals":
+        """Around mantissa * 2**exponent with a relative error, or around its logarithm."""
+        low, high = np.empty(mantissa.shape), np.empty(mantissa.shape)
+        kernel = kernels.scaled_logarithms if as_logarithm else kernels.scaled
+        kernel(mantissa.ravel(), exponent.ravel(), error, low.ravel(), high.ravel())
+        return Intervals(low, high)
+
+    def add(self, other: Self) -> "Intervals":
+        return _outward(self.low + other.low, self.high + other.high)
+
+    def sub(self, other: Self) -> "Intervals":
+        return _outward(self.low - other.high, self.high - other.low)
+
+    def mul(self, other: Self) -> "Intervals":
+        if self.low.min() >= 0 and other.low.min() >= 0:
+            return _outward(self.low * other.low, self.high * other.high)
+        return self._by_corners(np.multiply, other)
+
+    def div(self, other: Self) -> "Intervals":
+        if not other.low.min() > 0:
+            may_vanish = (other.low <= 0) & (other.high >= 0)
+            other = type(self)(
+                np.where(may_vanish, np.nan, other.low), np.where(may_vanish, np.nan, other.high)
+            )
+        elif self.low.min() >= 0:
+            return _outward(self.low / other.high, self.high / other.low)
+        return self._by_corners(np.divide, other)
+
+    def abs(self) -> "Intervals":
+        return Intervals(np.maximum(np.maximum(self.low, -self.high), 0.0), np.maximum(-self.low, self.high))
+
+    def log(self) -> "Intervals":
+        low, high = np.empty(self.low.shape), np.empty(self.low.shape)
+        kernels.logarithms(self.low.ravel(), self.high.ravel(), low.ravel(), high.ravel())
+        return Intervals(low, high)
+
+    def exp(self) -> "Intervals":
+        """Through Arb: no claim of the paper needs it, and the platform's is not trusted."""
+        return Intervals.around(
+            Balls(elementwise(lambda a, b: arb(a).exp().union(arb(b).exp()), 2)(self.low, self.high))
+        )
+
+    def nonnegative(self) -> "Intervals":
+        return Intervals(np.maximum(self.low, 0.0), self.high)
+
+    def sqrt(self) -> "Intervals":
+        return _outward(np.sqrt(self.low), np.sqrt(self.high))
+
+    def take(self, positions: Indices) -> "Intervals":
+        return Intervals(self.low.take(positions, axis=1), self.high.take(positions, axis=1))
+
+    def previous(self) -> "Intervals":
+        return Intervals(shifted(self.low), shifted(self.high))
+
+    def sums(self, starts: Indices) -> "Intervals":
+        return Intervals(*kernels.sums(self.low, self.high, starts))
+
+    def maxima(self, starts: Indices) -> "Intervals":
+        return Intervals(kernels.maxima(self.low, starts), kernels.maxima(self.high, starts))
+
+    def sorted(self) -> "Intervals":
+        low, high = np.sort(self.low, axis=1), np.sort(self.high, axis=1)
+        is_undefined = np.isnan(low[:, -1])  # NaN sorts last
+        low[is_undefined] = high[is_undefined] = np.nan
+        return Intervals(low, high)
+
+    def divergence(
+        self, other: Self, logs: Callable[[], tuple[Self, Self]], excess: Self, by_logs: bool
+    ) -> "Intervals":
+        """D(self‖other). `excess` is the difference of the totals."""
+        ends = [end for side in (self, other, *logs()) for end in (side.low, side.high)]
+        rows, width = max(map(len, ends)), self.low.shape[1]
+        low, high = np.empty((rows, width)), np.empty((rows, width))
+        flat = (end.ravel() if len(end) == rows else np.tile(end[0], rows) for end in ends)
+        kernels.divergence_terms(*(*flat, low.ravel(), high.ravel()))
+        return Intervals(low, high).sums(np.array([0, width])).add(excess)
+
+    def signs(self) -> tuple[Mask, Mask, Mask]:
+        """Where an entry may be negative, may be zero, and may be positive."""
+        return ~(self.low >= 0), ~((self.low > 0) | (self.high < 0)), ~(self.high <= 0)
+
+    def exponents_above(self) -> Floats:
+        """Integers e, or infinities, with |entry| <= 2**e."""
+        size = np.maximum(-self.low, self.high)
+        return np.where(np.isnan(size), np.inf, np.frexp(size)[1])
+
+    def row_exponents_below(self) -> Floats:
+        size = kernels.maxima(np.maximum(self.low, -self.high), np.array([0, self.low.shape[1]]))[:, 0]
+        return np.where(size > 0, np.frexp(size)[1] - 1, -np.inf)
+
+    def float_bounds(self) -> tuple[Floats, Floats]:
+        return self.low, self.high
+
+    def slack(self, larger: Self) -> Floats:
+        """A high estimate of (larger - self) / (|larger| + |self|), for ranking only."""
+        slack: Floats = (larger.high - self.low) / (np.abs(larger.high) + np.abs(self.low))
+        return slack
+
+    def enclosure(self, row: int, position: int) -> Enclosure | None:
+        at = min(row, len(self.low) - 1), min(position, self.low.shape[1] - 1)
+        return (
+            None if np.isnan(self.low[at]) else Enclosure(mpq(float(self.low[at])), mpq(float(self.high[at])))
+        )
+
+    def _by_corners(self, operation: np.ufunc, other: Self) -> "Intervals":
+        a, b, c, d = (
+            operation(own, others) for own in (self.low, self.high) for others in (other.low, other.high)
+        )
+        return _outward(
+            np.minimum(np.minimum(a, b), np.minimum(c, d)), np.maximum(np.maximum(a, b), np.maximum(c, d))
+        )
+
+
+def _outward(low: Floats, high: Floats) -> Intervals:
+    """Takes over two new arrays. The kernel works in place, so they must not be copied on the way in."""
+    low, high = np.ascontiguousarray(low), np.ascontiguousarray(high)
+    kernels.round_outward(low.reshape(-1), high.reshape(-1))
+    return Intervals(low, high)
