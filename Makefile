@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 
-.PHONY: bench demo test thorough lint wheel-check
+.PHONY: audit-heavy bench demo test thorough lint wheel-check
 
 demo: $(VENV)/with-base
 	$(BIN)/exactsink check example:two-blocks
@@ -16,6 +16,9 @@ thorough: $(VENV)/with-test
 bench: $(VENV)/with-bench
 	$(BIN)/python benchmarks/peers.py
 	$(BIN)/python benchmarks/scaling.py
+
+audit-heavy: $(VENV)/with-heavy
+	$(BIN)/pytest -q -m heavy
 
 lint: $(VENV)/with-test $(VENV)/with-lint
 	$(BIN)/ruff check .

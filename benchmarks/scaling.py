@@ -75,7 +75,7 @@ def main() -> None:
     print("| job | size | at that size | at ten times |\n| --- | --- | --- | --- |")
     for name, job, size, unit in (
         ("headline claims, 10 x 10", long_run, 500_000, "iterations"),
-        ("headline claims, sparse, 100 iterations", default_check, 100_000, "entries"),
+        ("headline claims, sparse, 100 iterations", default_check, 50_000, "entries"),
         ("blocks and parts, sparse", decomposition, 1_000_000, "entries"),
         ("staircase (1,000 ratios when larger), 200-digit targets", staircase, 50_000, "entries"),
     ):

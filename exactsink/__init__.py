@@ -10,6 +10,7 @@ from exactsink.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from exactsink.arithmetic.enclosure import Enclosure as Enclosure
+    from exactsink.auditing.entry import audit as audit
     from exactsink.claims.checking import check as check
     from exactsink.claims.counterexamples import find_counterexample as find_counterexample
     from exactsink.claims.statement import claim as claim
@@ -23,6 +24,7 @@ if TYPE_CHECKING:
 _HOMES = {
     "Enclosure": "arithmetic.enclosure",
     "Problem": "problem",
+    "audit": "auditing.entry",
     "check": "claims.checking",
     "claim": "claims.statement",
     "find_counterexample": "claims.counterexamples",
@@ -31,7 +33,7 @@ _HOMES = {
     "limit": "limits.result",
     "load": "formats",
 }
-_MODULES = ("claims", "strategies")
+_MODULES = ("claims", "strategies", "testing")
 
 __all__ = ["BudgetExceeded", "InputError", "Interrupted"]
 __all__ += _HOMES

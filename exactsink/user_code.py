@@ -46,3 +46,31 @@ def error_text(error: BaseException) -> str:
     if isinstance(error, InputError):
         return str(error)
     return f"{type(error).__name__}: {getattr(error, 'msg', error)}. Correct the code there."
+
+
+def pickled(code: object, *owners: object) -> bytes:
+    """A user's function, or what holds some `owners`, for another process, which may not find their modules."""
+    import cloudpickle
+
+    modules = {sys.modules.get(getattr(owner, "__module__", None) or "") for owner in owners or [code]}
+    own = [module for module in modules if module is not None and _is_users(module)]
+    for module in own:
+        cloudpickle.register_pickle_by_value(module)
+    try:
+        return cloudpickle.dumps(code)  # type: ignore[no-any-return]
+    except Exception as error:
+        raise InputError(
+            f"the function cannot be sent to another process ({error}). Name the file it is in instead."
+        ) from error
+    finally:
+        for module in own:
+            cloudpickle.unregister_pickle_by_value(module)
+
+
+def _is_users(module: ModuleType) -> bool:
+    file = getattr(module, "__file__", None) or ""
+    is_installed = "site-packages" in file or module.__name__.split(".")[0] in (
+        *sys.stdlib_module_names,
+        "exactsink",
+    )
+    return file.endswith(".py") and not is_installed

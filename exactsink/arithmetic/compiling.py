@@ -1,6 +1,8 @@
 """The one way in which code is compiled: strict IEEE 754, cached where a cache can be written."""
 
+import zlib
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
@@ -11,7 +13,14 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 _OPTIONS = {"fastmath": False, "error_model": "numpy", "nogil": True}
 
 
+# numba renews a cached function only when its own file changes, not when code inlined into it does.
+_SHARED_CODE = zlib.crc32(
+    b"".join(Path(__file__).with_name(name).read_bytes() for name in ("compiling.py", "doubles.py"))
+)
+
+
 def compiled(function: Function) -> Function:
+    function.__qualname__ = f"{function.__name__}_{_SHARED_CODE:x}"
     try:
         return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
     except RuntimeError:  # neither the package's folder nor the user's cache is writable

@@ -112,7 +112,8 @@ class Intervals:
     def exponents_above(self) -> Floats:
         """Integers e, or infinities, with |entry| <= 2**e."""
         size = np.maximum(-self.low, self.high)
-        return np.where(np.isnan(size), np.inf, np.frexp(size)[1])
+        # Near the floor of the range an overlap may be due to underflow alone, so balls should decide.
+        return np.where(size > 2.0**-800, np.frexp(size)[1], np.inf)
 
     def row_exponents_below(self) -> Floats:
         size = kernels.maxima(np.maximum(self.low, -self.high), np.array([0, self.low.shape[1]]))[:, 0]

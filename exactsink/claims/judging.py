@@ -1,14 +1,14 @@
 """Deciding relations on a chunk, and redoing in finer arithmetic what that leaves open."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
 import numpy as np
 
 from exactsink.arithmetic.comparison import Decision, Verdict, Verdicts, decide, truth
-from exactsink.arithmetic.evaluation import Evaluator
+from exactsink.arithmetic.evaluation import Evaluator, cost
 from exactsink.arithmetic.formulas import Relation
 from exactsink.arithmetic.rationals import Indices, Mask
 from exactsink.claims.statement import EverSince, FirstSuccess
@@ -66,8 +66,28 @@ class Judge:
                     cases[relation] = _Case(
                         record, np.zeros(len(ks), np.int8), decision, np.arange(len(ks)), due, sharpen
                     )
-        redone = self._settle(list(cases.values()), window)
+        redone = sum(self._settle(piece, window) for piece in self._pieces(list(cases.values()), window))
         return [self._updated(tally, cases, ks, first) for tally in tallies], redone
+
+    def _pieces(self, cases: list[_Case], window: Window) -> Iterator[list[_Case]]:
+        """The cases, opened a few rows at a time: a machine window would be far too large in balls."""
+        if window.arithmetic != "machine":
+            yield cases
+            return
+        for case in cases:
+            self._record(case, window, case.open & (case.decision.verdicts.max(axis=1) != Verdict.UNDECIDED))
+        waiting = [(case, case.decision, case.rows, case.open) for case in cases if case.open.any()]
+        length = self.walk.ball_window_length(
+            cost(value for case, *_ in waiting for value in case.decision.relation.values)
+        )
+        for start in range(0, len(window.ks) if waiting else 0, length):
+            for case, decision, rows, still_open in waiting:
+                case.decision, case.rows, case.open = (
+                    decision,
+                    rows,
+                    still_open & (rows >= start) & (rows < start + length),
+                )
+            yield [case for case, *_ in waiting]
 
     def _settle(self, cases: list[_Case], window: Window) -> int:
         redone = np.zeros(len(window.ks), dtype=bool)
@@ -97,7 +117,9 @@ class Judge:
 
     def _needs_more(self, case: _Case, bits: int, turns_exact: bool) -> Mask:
         verdicts = case.decision.verdicts.max(axis=1)
-        more: Mask = verdicts == Verdict.UNDECIDED
+        # A relation that no precision decided before is most likely undefined, or a tie with no tolerance.
+        is_worth_it = bits <= DEFAULT_BITS or turns_exact or Verdict.UNDECIDED not in case.record.first
+        more: Mask = (verdicts == Verdict.UNDECIDED) & is_worth_it
         if turns_exact or (case.sharpen and bits < HIGHEST_RAISED_BITS):
             more |= verdicts == Verdict.WITHIN_TOLERANCE
         if turns_exact and Verdict.REFUTED not in case.record.first:

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from exactsink.cli import checking, listing, solving
+from exactsink.cli import auditing, checking, listing, solving
 from exactsink.cli.console import EXIT_BAD_INPUT, EXIT_UNDECIDED
 from exactsink.errors import BudgetExceeded, InputError
 from exactsink.version import __version__
@@ -41,7 +41,14 @@ def _options(
     """
 
 
-for _command in (checking.check, solving.limit, solving.blockers, listing.claims, listing.examples):
+for _command in (
+    checking.check,
+    solving.limit,
+    solving.blockers,
+    auditing.audit,
+    listing.claims,
+    listing.examples,
+):
     app.command()(_command)
 
 

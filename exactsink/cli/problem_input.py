@@ -54,15 +54,12 @@ _OPTIONS = (
 def takes_problem(command: Callable[..., Result]) -> Callable[..., Result]:
     """Turn the parameter `problem` into a PROBLEM argument with its options."""
     argument = typer.Argument(metavar="PROBLEM", help=f"The matrix: {_FORMS}", show_default=False)
-    return _with_input(command, _parameter("problem", Annotated[str, argument]), _load)
+    return _with_input(command, "problem", _parameter("problem", Annotated[str, argument]), _load)
 
 
-def takes_problems(command: Callable[..., Result]) -> Callable[..., Result]:
-    """Turn the parameter `problems` into any number of PROBLEM arguments, which share the options."""
-    argument = typer.Argument(metavar="[PROBLEM]...", help=f"Each is {_FORMS}", show_default=False)
-    return _with_input(
-        command, _parameter("problems", Annotated[list[str] | None, argument], None), _load_all
-    )
+def reads_problems(command: Callable[..., Result]) -> Callable[..., Result]:
+    """Turn the parameter `read` into the options of a PROBLEM. The command gets `load` with those set."""
+    return _with_input(command, "read", None, lambda _, options: lambda source: _load(source, options))
 
 
 def _load(source: str, options: dict[str, Any]) -> Any:
@@ -71,32 +68,25 @@ def _load(source: str, options: dict[str, Any]) -> Any:
     return load(source, **options)
 
 
-def _load_all(sources: list[str] | None, options: dict[str, Any]) -> Any:
-    from exactsink.errors import InputError
-
-    for name, value in options.items():
-        if not sources and value not in (None, False):
-            raise InputError(
-                f"--{name} describes a PROBLEM, but none is given. Give one, or leave --{name} out."
-            )
-    return [_load(source, options) for source in sources or ()]
-
-
 def _with_input(
-    command: Callable[..., Result], argument: inspect.Parameter, read: Callable[[Any, dict[str, Any]], Any]
+    command: Callable[..., Result],
+    name: str,
+    argument: inspect.Parameter | None,
+    read: Callable[[Any, dict[str, Any]], Any],
 ) -> Callable[..., Result]:
     @functools.wraps(command)
     def run(**given: Any) -> Result:
         options = {option.name: given.pop(option.name, option.default) for option in _OPTIONS}
-        given[argument.name] = read(given.get(argument.name), options)
+        given[name] = read(given.get(name), options)
         return command(**given)
 
     # Typer passes everything by keyword, and keyword-only parameters may have defaults in any order.
     parameters = [
-        argument if own.name == argument.name else own.replace(kind=inspect.Parameter.KEYWORD_ONLY)
+        own.replace(kind=inspect.Parameter.KEYWORD_ONLY)
         for own in inspect.signature(command).parameters.values()
+        if own.name != name
     ]
-    parameters += _OPTIONS
+    parameters = [*filter(None, [argument]), *parameters, *_OPTIONS]
     run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
     return run

@@ -87,7 +87,7 @@ class Walk:
     def windows(self, last: int, cost: int) -> Iterator[Window]:
         """Iterations 0 to `last`, for formulas of the given cost. Each window repeats the end of the one before."""
         core = self.core
-        length = min(max(_BALL_CHUNK_COST // (cost + core.size), 1), 512)
+        length = self.ball_window_length(cost)
         if not self.uses_machine(last, cost):
             yield from self._step_windows(islice(self.steps(), last + 1), length)
             return
@@ -100,6 +100,9 @@ class Walk:
 
             length = min(max(_MACHINE_CHUNK_COST // (cost + core.pattern.n + core.pattern.m), 2), 8192)
             yield from (window for window in Machine(core).windows(last, length) if window.ks[-1] > done)
+
+    def ball_window_length(self, cost: int) -> int:
+        return min(max(_BALL_CHUNK_COST // (cost + self.core.size), 1), 512)
 
     def uses_machine(self, last: int, cost: int) -> bool:
         if self.arithmetic != Arithmetic("auto"):

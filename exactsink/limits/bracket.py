@@ -4,10 +4,12 @@ Newton's method finds the box and is not trusted. The proof: T = C∘R is monoto
 is pinned and T(low) >= low and T(high) <= high in the others, T has a fixed point in the box.
 """
 
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
 from flint import arb
+from scipy.sparse import csr_array
 
 from exactsink.arithmetic.balls import (
     ONE,
@@ -25,6 +27,7 @@ from exactsink.iteration.steps import ball_products
 from exactsink.limits.linear import Solver, dense_solver, sparse_solver
 from exactsink.limits.part import Part
 
+_LARGEST_COLD_START = 500
 _MOST_EXTRA_BITS = 1 << 18
 _exponentials = elementwise(arb.exp)
 
@@ -42,7 +45,7 @@ class Bracket:
 def find_bracket(part: Part, bits: int, start: Objects | None = None) -> Bracket:
     """A box whose relative width is below 2**-bits."""
     n, m = part.pattern.n, part.pattern.m
-    y = np.full(m, ONE, dtype=object) if start is None else start
+    y = rough_scaling(part) if start is None else start
     targets = np.concatenate([part.r, part.c])
     # The objective has to feel the smallest target.
     extra = 40 + 2 * int(targets.max() // targets.min()).bit_length()
@@ -63,6 +66,20 @@ def find_bracket(part: Part, bits: int, start: Objects | None = None) -> Bracket
         f"The limit could not be enclosed on a part with {n:,} rows and {m:,} columns: it is too ill-conditioned. "
         "The blocks and p* do not depend on it; leave out --matrix to get them."
     )
+
+
+def rough_scaling(part: Part) -> Objects:
+    """Some positive y. On a large part, Sinkhorn steps in doubles are much cheaper than anything in balls."""
+    pattern = part.pattern
+    if len(part.values) > _LARGEST_COLD_START:
+        with np.errstate(all="ignore"), suppress(OverflowError):
+            matrix = csr_array((part.values.astype(float), pattern.col, pattern.row_starts))
+            r, c, y = part.r.astype(float), part.c.astype(float), np.ones(pattern.m)
+            for _ in range(300):
+                y = c / ((r / (matrix @ y)) @ matrix)
+            if np.all((y > 0) & np.isfinite(y)):
+                return elementwise(arb)(y)
+    return np.full(pattern.m, ONE, dtype=object)
 
 
 @dataclass(frozen=True)

@@ -23,7 +23,7 @@ from exactsink.arithmetic.logsums import LogSum, Symbol, add_all, logarithm
 from exactsink.arithmetic.rationals import ONE, ZERO, Objects, Rational, objects
 from exactsink.errors import BudgetExceeded
 from exactsink.iteration.steps import ball_products
-from exactsink.limits.bracket import find_bracket
+from exactsink.limits.bracket import find_bracket, rough_scaling
 from exactsink.limits.part import Part, parts_with_cycles
 from exactsink.structure.decomposition import Decomposition
 
@@ -123,8 +123,8 @@ def _coarse_divergence(part: Part, feasible: Objects) -> Ball:
     So any such N bounds it above. By duality, Σ r log R(y) + Σ c log y bounds it below for any y.
     """
     matrix, r, c = ball_products(part.pattern, part.values), to_balls(part.r), to_balls(part.c)
-    y = c
-    for _ in range(50):
+    y = rough_scaling(part)
+    for _ in range(20):
         y = objects(value.mid() for value in c / matrix.by_cols(r / matrix.by_rows(y)))
     below = (r * logarithms(r / matrix.by_rows(y))).sum() + (c * logarithms(y)).sum()
     used = np.flatnonzero(feasible)

@@ -14,7 +14,7 @@ from exactsink.arithmetic.rationals import Mask, Objects
 from exactsink.problem.core import Pattern
 
 # Below this many entries, loading the compiled solver takes longer than interpreting it.
-COMPILE_FROM = 200_000
+COMPILE_FROM = 100_000
 
 
 def maximum_flow(

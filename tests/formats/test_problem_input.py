@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 from typer.testing import CliRunner
 
-from exactsink.cli.problem_input import takes_problem, takes_problems
+from exactsink.cli.problem_input import reads_problems, takes_problem
 from exactsink.errors import InputError
 from exactsink.formats import load
 
@@ -23,9 +23,9 @@ def one(problem: "Problem", times: Annotated[int, typer.Option()] = 1) -> None:
 
 
 @app.command()
-@takes_problems
-def many(target: str, problems: "list[Problem]") -> None:
-    print(target, [problem.shape for problem in problems])
+@reads_problems
+def many(read, sources: list[str]) -> None:
+    print([read(source).shape for source in sources])
 
 
 def run(*arguments):
@@ -39,9 +39,7 @@ def test_one_problem():
 
 
 def test_any_number_of_problems():
-    assert run("many", "f").output == "f []\n"
-    assert run("many", "f", "1 2", "example:triangular").output == "f [(1, 2), (2, 2)]\n"
-    assert isinstance(run("many", "f", "--abs").exception, InputError)
+    assert run("many", "1 -2", "example:triangular", "--abs").output == "[(1, 2), (2, 2)]\n"
 
 
 def test_options_are_named_as_in_python():

@@ -154,3 +154,10 @@ def test_works_where_no_cache_can_be_written(tmp_path):
         [sys.executable, "-c", program], cwd=tmp_path, env=environment, text=True
     )
     assert printed.split() == [str(package / "__init__.py"), "5"]
+
+
+def test_entries_below_the_range_of_a_double_are_still_compared():
+    positive = claim("positive")(lambda run: run.N > 0)
+    vanishes = claim("vanishes")(lambda run: (run.N[0] <= 0).from_iteration(700))
+    result = exactsink.check(H, 800, claims=[positive, vanishes], arithmetic="machine")
+    assert (result["positive"].counts, result["vanishes"].counts) == ({"proved": 801}, {"refuted": 101})

@@ -48,6 +48,14 @@ def theorem_2_11(run: Run) -> Iterator[Relation]:
     yield less_than(0, run.N_star, "0 < N* on every entry of A")
 
 
+@claim("erratum-remark-2.15", source="Remark 2.15", needs="feasible")
+def remark_2_15(run: Run) -> Iterator[Relation]:
+    """D(N*‖N_k) falls by the decrement of Lemma 2.4."""
+    remaining = run.limit_divergence(run.x, run.y)
+    decrement = divergence(run.r, run.p) / run.row_total + divergence(run.c, run.q) / run.col_total
+    yield equal(remaining.previous - remaining, decrement.previous)
+
+
 @claim("erratum-remark-4.6", source="Remark 4.6", needs="equal-totals", at="once")
 def remark_4_6(run: Run) -> Iterator[Relation]:
     """D(N*‖M_0) ≤ 2R log(n A_max/A_min), which changing only n⁶ to R⁶ would need."""

@@ -76,5 +76,5 @@ def sorting_gap(run: Run) -> Iterator[Relation]:
 
 @claim("initial-divergence", source="Lemma 4.5", needs="equal-totals", at="once")
 def initial_divergence(run: Run) -> Iterator[Relation]:
-    """D(N*‖M_0) ≤ 2n log(n A_max/A_min)."""
+    """D(N*‖M_0) ≤ 2R log(n A_max/A_min)."""
     yield at_most(run.initial_divergence, lemma_4_5_bound(run))

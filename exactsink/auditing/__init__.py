@@ -1,0 +1,1 @@
+"""Judging floating-point implementations of Sinkhorn and IPF."""
