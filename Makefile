@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 
-.PHONY: audit-heavy bench demo test thorough lint wheel-check
+.PHONY: audit-heavy bench demo gallery test thorough lint wheel-check
 
 demo: $(VENV)/with-base
 	$(BIN)/exactsink check example:two-blocks
@@ -19,6 +19,9 @@ bench: $(VENV)/with-bench
 
 audit-heavy: $(VENV)/with-heavy
 	$(BIN)/pytest -q -m heavy
+
+gallery: $(VENV)/with-base
+	$(BIN)/python gallery/build.py
 
 lint: $(VENV)/with-test $(VENV)/with-lint
 	$(BIN)/ruff check .

@@ -115,13 +115,8 @@ def rows() -> list[tuple[str, str, float, Callable[[], float], Callable[[], floa
         ("with every claim", "`ot.sinkhorn`", 2, per_iteration(checked(blocked, ["all"]), 100_000), plain),
     ]
     for n, count in ((100, 20_000), (1000, 1000)):
-        work, ours = (
-            f"certified iterates, dense {n} x {n}",
-            per_iteration(iterates(positive[n], **machine), count),
-        )
-        table.append(
-            (work, "`sinkhorn_log`", 1, ours, per_iteration(pot(positive[n], "sinkhorn_log"), count // 40))
-        )
+        work, ours = (f"certified iterates, dense {n} x {n}", per_iteration(iterates(positive[n], **machine), count))
+        table.append((work, "`sinkhorn_log`", 1, ours, per_iteration(pot(positive[n], "sinkhorn_log"), count // 40)))
         table.append((work, "`ot.sinkhorn`", 2, ours, per_iteration(pot(positive[n]), count)))
     return [
         *table,
@@ -142,9 +137,7 @@ def duration(value: float) -> str:
 
 def main() -> None:
     warnings.simplefilter("ignore")
-    print(
-        f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}, POT {ot.__version__}\n"
-    )
+    print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}, POT {ot.__version__}\n")
     print("| work | exactsink | peer | its time | ratio | aim |\n| --- | --- | --- | --- | --- | --- |")
     for work, peer, aim, *measures in rows():
         if all(word in work for word in sys.argv[1:]):

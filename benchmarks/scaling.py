@@ -50,9 +50,7 @@ def decomposition(entries: int) -> None:
 def staircase(entries: int) -> None:
     """Every row is a block with its own ratio, and the targets have 200 digits."""
     size = round((2 * entries) ** 0.5)
-    problem = exactsink.Problem(
-        np.triu(np.ones((size, size))), [i * 10**200 + i * i for i in range(1, size + 1)]
-    )
+    problem = exactsink.Problem(np.triu(np.ones((size, size))), [i * 10**200 + i * i for i in range(1, size + 1)])
     assert len(exactsink.limit(problem).blocks) == size
 
 
@@ -80,8 +78,7 @@ def main() -> None:
         ("staircase (1,000 ratios when larger), 200-digit targets", staircase, 50_000, "entries"),
     ):
         print(
-            f"| {name} | {size:,} {unit} | {in_new_process(job, size)} | {in_new_process(job, 10 * size)} |",
-            flush=True,
+            f"| {name} | {size:,} {unit} | {in_new_process(job, size)} | {in_new_process(job, 10 * size)} |", flush=True
         )
 
 

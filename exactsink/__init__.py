@@ -11,6 +11,9 @@ from exactsink.version import __version__ as __version__
 if TYPE_CHECKING:
     from exactsink.arithmetic.enclosure import Enclosure as Enclosure
     from exactsink.auditing.entry import audit as audit
+    from exactsink.certificates.checker import Rejected as Rejected
+    from exactsink.certificates.writing import certify as certify
+    from exactsink.certificates.writing import verify as verify
     from exactsink.claims.checking import check as check
     from exactsink.claims.counterexamples import find_counterexample as find_counterexample
     from exactsink.claims.statement import claim as claim
@@ -24,7 +27,9 @@ if TYPE_CHECKING:
 _HOMES = {
     "Enclosure": "arithmetic.enclosure",
     "Problem": "problem",
+    "Rejected": "certificates.checker",
     "audit": "auditing.entry",
+    "certify": "certificates.writing",
     "check": "claims.checking",
     "claim": "claims.statement",
     "find_counterexample": "claims.counterexamples",
@@ -32,6 +37,7 @@ _HOMES = {
     "iterate": "iteration.iterates",
     "limit": "limits.result",
     "load": "formats",
+    "verify": "certificates.writing",
 }
 _MODULES = ("claims", "strategies", "testing")
 

@@ -69,15 +69,10 @@ def problems(
     entries = st.just(Fraction(1)) if pattern else _numbers("max_exponent", max_exponent)
     flows = _numbers("max_target_exponent", max_target_exponent)
     ratios = _ratios(block_ratios)
-    for name, value, choices in (
-        ("scalability", scalability, _SCALABILITIES),
-        ("targets", targets, _TARGETS),
-    ):
+    for name, value, choices in (("scalability", scalability, _SCALABILITIES), ("targets", targets, _TARGETS)):
         if value is not None:
             require_choice(name, value, choices)
-    shapes = sorted(
-        (shape for shape in product(sizes, sizes) if square in (None, shape[0] == shape[1])), key=sum
-    )
+    shapes = sorted((shape for shape in product(sizes, sizes) if square in (None, shape[0] == shape[1])), key=sum)
     kinds = [
         _Kind(kind, weights, fitting)
         for weights, kind in product(
@@ -95,9 +90,7 @@ def problems(
 
 def _numbers(name: str, exponent: int) -> st.SearchStrategy[Fraction]:
     most = require_count(name, exponent, 0, 1000)
-    return st.builds(
-        lambda digit, power: digit * Fraction(10) ** power, st.integers(1, 9), st.integers(-most, most)
-    )
+    return st.builds(lambda digit, power: digit * Fraction(10) ** power, st.integers(1, 9), st.integers(-most, most))
 
 
 def _ratios(given: Sequence[Any] | None) -> list[Fraction] | None:
@@ -144,9 +137,7 @@ def _problems(
     flows: st.SearchStrategy[Fraction],
 ) -> Problem:
     # The size is drawn first, so that it shrinks first.
-    n, m = shape = draw(
-        st.sampled_from(sorted({s for kind in kinds for s in kind.shapes}, key=lambda s: (sum(s), s)))
-    )
+    n, m = shape = draw(st.sampled_from(sorted({s for kind in kinds for s in kind.shapes}, key=lambda s: (sum(s), s))))
     kind = draw(st.sampled_from([kind for kind in kinds if shape in kind.shapes]))
     if kind.targets == "unit":
         parts = [_unit_part(draw, *size) for size in _unit_sizes(draw, kind.scalability, n, m, ratios)]
@@ -156,11 +147,7 @@ def _problems(
 
     row_part = [at for at, part in enumerate(parts) for _ in part.r]
     col_part = [at for at, part in enumerate(parts) for _ in part.c]
-    cells = {
-        (i + row_part.index(at), j + col_part.index(at))
-        for at, part in enumerate(parts)
-        for i, j in part.cells
-    }
+    cells = {(i + row_part.index(at), j + col_part.index(at)) for at, part in enumerate(parts) for i, j in part.cells}
     above = [(i, j) for i in range(n) for j in range(m) if row_part[i] < col_part[j]]
     if kind.scalability == "approximately-scalable":
         cells.add(draw(st.sampled_from(above)))
@@ -171,9 +158,7 @@ def _problems(
     values = {cell: draw(entries) for cell in sorted(cells)}
     rows, cols = draw(st.permutations(range(n))), draw(st.permutations(range(m)))
     r, c = [t for part in parts for t in part.r], [t for part in parts for t in part.c]
-    return Problem(
-        [[values.get((i, j), 0) for j in cols] for i in rows], [r[i] for i in rows], [c[j] for j in cols]
-    )
+    return Problem([[values.get((i, j), 0) for j in cols] for i in rows], [r[i] for i in rows], [c[j] for j in cols])
 
 
 def _composition(draw: st.DrawFn, total: int, count: int) -> list[int]:
@@ -215,21 +200,13 @@ def _unit_part(draw: st.DrawFn, n: int, m: int) -> _Part:
         earlier, later = draw(st.integers(0, piece - 1)), draw(st.integers(piece + 1, pieces)) % pieces
         for tail, head in ((earlier, piece), (piece, later)):
             cells.add(
-                (
-                    tail * height + draw(st.integers(0, height - 1)),
-                    head * width + draw(st.integers(0, width - 1)),
-                )
+                (tail * height + draw(st.integers(0, height - 1)), head * width + draw(st.integers(0, width - 1)))
             )
     return _Part(cells, [Fraction(1)] * n, [Fraction(1)] * m)
 
 
 def _general_parts(
-    draw: st.DrawFn,
-    kind: _Kind,
-    n: int,
-    m: int,
-    ratios: list[Fraction] | None,
-    flows: st.SearchStrategy[Fraction],
+    draw: st.DrawFn, kind: _Kind, n: int, m: int, ratios: list[Fraction] | None, flows: st.SearchStrategy[Fraction]
 ) -> list[_Part]:
     is_nonscalable = kind.scalability == "nonscalable"
     needs_two = kind.scalability == "approximately-scalable" or (is_nonscalable and kind.targets == "general")
@@ -251,11 +228,7 @@ def _general_parts(
         factor = Fraction(sum(sum(part.c) for part in parts), sum(sum(part.r) for part in parts))
         return [part.scaled(factor) for part in parts]
     # Scaling both sides of the short parts moves the totals and keeps the ratios.
-    factor = (
-        Fraction(surplus, shortage)
-        if kind.targets == "general"
-        else Fraction(2 if surplus == shortage else 1)
-    )
+    factor = Fraction(surplus, shortage) if kind.targets == "general" else Fraction(2 if surplus == shortage else 1)
     return [part.scaled(factor, factor) if part.ratio < 1 else part for part in parts]
 
 

@@ -10,9 +10,7 @@ from exactsink.reports.audit_text import audit_text
 __all__ = ["assert_correct"]
 
 
-def assert_correct(
-    target: str | Callable[..., Any] | None = None, *problems: Any, **options: Any
-) -> AuditResult:
+def assert_correct(target: str | Callable[..., Any] | None = None, *problems: Any, **options: Any) -> AuditResult:
     """Run `exactsink.audit` with these arguments, and fail with its report unless the subject is clean.
 
     `accept` lists known findings, by kind or id, that should not fail the test.

@@ -35,10 +35,7 @@ def line_in(error: BaseException, filename: str) -> str:
     """', line 12' for the innermost place of `error` in that file."""
     line, trace = error.lineno if isinstance(error, SyntaxError) else None, error.__traceback__
     while trace is not None:
-        line, trace = (
-            trace.tb_lineno if trace.tb_frame.f_code.co_filename == filename else line,
-            trace.tb_next,
-        )
+        line, trace = (trace.tb_lineno if trace.tb_frame.f_code.co_filename == filename else line, trace.tb_next)
     return "" if line is None else f", line {line}"
 
 
@@ -69,8 +66,5 @@ def pickled(code: object, *owners: object) -> bytes:
 
 def _is_users(module: ModuleType) -> bool:
     file = getattr(module, "__file__", None) or ""
-    is_installed = "site-packages" in file or module.__name__.split(".")[0] in (
-        *sys.stdlib_module_names,
-        "exactsink",
-    )
+    is_installed = "site-packages" in file or module.__name__.split(".")[0] in (*sys.stdlib_module_names, "exactsink")
     return file.endswith(".py") and not is_installed

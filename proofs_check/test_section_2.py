@@ -8,15 +8,7 @@ from hypothesis import strategies as st
 import exactsink
 from exactsink.claims import divergence, exact, l1, log
 from exactsink.strategies import problems
-from proofs_check.checking import (
-    SECTIONS,
-    any_kind,
-    assert_proved,
-    check_drawn,
-    feasible,
-    stable_sets,
-    vector,
-)
+from proofs_check.checking import SECTIONS, any_kind, assert_proved, check_drawn, feasible, stable_sets, vector
 
 
 def test_along_the_sinkhorn_path():
@@ -46,10 +38,7 @@ def test_lemma_2_5_on_any_vectors(data, problem, push):
     """Drawn vectors are pushed along a Hall blocker, so that the capacity falls on both sides of A_min."""
     blocker = exactsink.hall_blockers(problem)[0]
     x = [value * 2 ** (push * (i in blocker.rows)) for i, value in enumerate(vector(data, problem.shape[0]))]
-    y = [
-        value / 2 ** (push * (j in blocker.neighbours))
-        for j, value in enumerate(vector(data, problem.shape[1]))
-    ]
+    y = [value / 2 ** (push * (j in blocker.neighbours)) for j, value in enumerate(vector(data, problem.shape[1]))]
 
     def separates(run):
         mean = run.log_mean(exact(x), exact(y))

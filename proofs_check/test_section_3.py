@@ -40,9 +40,7 @@ def test_parametric_blockers_are_the_extreme_maximisers(data, problem):
 @given(st.data(), problems())
 def test_proposition_3_3_against_any_point_of_the_polytope(data, problem):
     p_star, matrix = exactsink.limit(problem).p_star, feasible(data, problem, 1)
-    assert all(
-        sum(p_star[i] for i in rows) + c <= sum(problem.cols) for rows, _, _, c in stable_sets(problem)
-    )
+    assert all(sum(p_star[i] for i in rows) + c <= sum(problem.cols) for rows, _, _, c in stable_sets(problem))
     assert_proved(problem, lambda run: divergence(p_star, run.r) <= divergence(run.row_sums(matrix), run.r))
 
 

@@ -27,9 +27,7 @@ def any_problems(draw, max_size=5, zero_targets=False):
     if draw(st.booleans()):
         return Problem(matrix)
     targets = st.sampled_from([1, 2, 3, Fraction(1, 2), Fraction(5, 7), 10**20 + 1] + [0] * zero_targets)
-    return Problem(
-        matrix, [1] + [draw(targets) for _ in range(n - 1)], [1] + [draw(targets) for _ in range(m - 1)]
-    )
+    return Problem(matrix, [1] + [draw(targets) for _ in range(n - 1)], [1] + [draw(targets) for _ in range(m - 1)])
 
 
 def subsets(items):
@@ -42,16 +40,12 @@ def neighbours(matrix, rows):
 
 
 def violation(problem, rows):
-    return sum(problem.rows[i] for i in rows) - sum(
-        problem.cols[j] for j in neighbours(problem.matrix.tolist(), rows)
-    )
+    return sum(problem.rows[i] for i in rows) - sum(problem.cols[j] for j in neighbours(problem.matrix.tolist(), rows))
 
 
 def live_matrix(problem):
     r, c = problem.rows, problem.cols
-    return [
-        [value if r[i] and c[j] else 0 for j, value in enumerate(row)] for i, row in enumerate(problem.matrix)
-    ]
+    return [[value if r[i] and c[j] else 0 for j, value in enumerate(row)] for i, row in enumerate(problem.matrix)]
 
 
 def blocks(problem):
@@ -60,9 +54,7 @@ def blocks(problem):
     rows, used, found = {i for i, row in enumerate(matrix) if any(row)}, set(), []
     while rows:
         ratios = [
-            (sum(c[j] for j in neighbours(matrix, x) - used) / sum(r[i] for i in x), x)
-            for x in subsets(rows)
-            if x
+            (sum(c[j] for j in neighbours(matrix, x) - used) / sum(r[i] for i in x), x) for x in subsets(rows) if x
         ]
         least = min(ratio for ratio, _ in ratios)
         tight = [x for ratio, x in ratios if ratio == least]
@@ -92,8 +84,7 @@ def matrices(problem, number=Fraction):
 
     def normalised(lines, targets):
         return [
-            [value and value * number(t) / sum(line) for value in line]
-            for line, t in zip(lines, targets, strict=True)
+            [value and value * number(t) / sum(line) for value in line] for line, t in zip(lines, targets, strict=True)
         ]
 
     def transposed(lines):

@@ -15,9 +15,7 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 def test_examples(page, cli, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     names = {}
-    for kind, title, body in re.findall(
-        r'^```(\w+)(?: title="(.*?)")?\n(.*?)^```', page.read_text(), re.M | re.S
-    ):
+    for kind, title, body in re.findall(r'^```(\w+)(?: title="(.*?)")?\n(.*?)^```', page.read_text(), re.M | re.S):
         if title:
             Path(title).write_text(body)
         elif kind == "python":
@@ -32,17 +30,12 @@ def test_examples(page, cli, tmp_path, monkeypatch):
             for command, shown in re.findall(r"^\$ exactsink (.*)\n((?:(?!\$ ).*\n)*)", body, re.M):
                 code, out, err = cli(*shlex.split(command, comments=True))
                 expected = re.search(r"# exit code (\d)", command)
-                assert code == (int(expected[1]) if expected else 2 * shown.startswith("Error")), (
-                    command,
-                    err,
-                )
+                assert code == (int(expected[1]) if expected else 2 * shown.startswith("Error")), (command, err)
                 assert not shown.strip() or _shows(shown, err if code == 2 else out), (command, out, err)
 
 
 def _shows(shown, printed):
-    lines = (
-        r"(?:.*\n)*?" if line == "..." else re.escape(line) + r"\n" for line in shown.strip("\n").split("\n")
-    )
+    lines = (r"(?:.*\n)*?" if line == "..." else re.escape(line) + r"\n" for line in shown.strip("\n").split("\n"))
     return re.fullmatch("".join(lines), printed)
 
 

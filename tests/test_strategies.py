@@ -45,13 +45,8 @@ def test_rectangular_patterns(problem):
 
 def test_wide_ranges_occur_and_problems_shrink():
     options = settings(max_examples=500, database=None, derandomize=True)
-    assert find(problems(max_exponent=300), lambda p: p.core.a_max > 10**200, settings=options).shape == (
-        1,
-        1,
-    )
-    smallest = find(
-        problems(scalability="nonscalable", targets="unit", square=True), lambda _: True, settings=options
-    )
+    assert find(problems(max_exponent=300), lambda p: p.core.a_max > 10**200, settings=options).shape == (1, 1)
+    smallest = find(problems(scalability="nonscalable", targets="unit", square=True), lambda _: True, settings=options)
     assert smallest.shape == (3, 3) and len(list(smallest.matrix.items())) == 4
 
 

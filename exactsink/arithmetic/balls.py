@@ -137,9 +137,7 @@ class Balls:
     def sorted(self) -> "Balls":
         return _from_rows([_order_statistics(row) for row in self.data.tolist()])
 
-    def divergence(
-        self, other: Self, logs: Callable[[], tuple[Self, Self]], excess: Self, by_logs: bool
-    ) -> "Balls":
+    def divergence(self, other: Self, logs: Callable[[], tuple[Self, Self]], excess: Self, by_logs: bool) -> "Balls":
         """D(self‖other). `excess` is the difference of the totals."""
         if by_logs:
             own, others = logs()
@@ -239,9 +237,7 @@ _divergence_terms = elementwise(_divergence_term, 2)
 _is_zero = elementwise(arb.is_zero)
 _possible_signs = elementwise(_signs)
 _exponent_above = elementwise(lambda x: _exponent(x.abs_upper()) if x.is_finite() else math.inf)
-_exponent_below = elementwise(
-    lambda x: min(_exponent(x.abs_lower()) - 1, 2.0**50) if x.is_finite() else -math.inf
-)
+_exponent_below = elementwise(lambda x: min(_exponent(x.abs_lower()) - 1, 2.0**50) if x.is_finite() else -math.inf)
 _float_lower = elementwise(lambda x: float(x.lower()) if x.is_finite() else math.nan)
 _float_upper = elementwise(lambda x: float(x.upper()) if x.is_finite() else math.nan)
 _slack = elementwise(_relative_gap, 2)

@@ -46,9 +46,7 @@ class Decision:
         smaller, larger = map(self.evaluator, self.relation.ordered)
         with precision(self.evaluator.bits), np.errstate(all="ignore"):
             if isinstance(smaller, Exact) != isinstance(larger, Exact):
-                smaller, larger = (
-                    side.to_balls() if isinstance(side, Exact) else side for side in (smaller, larger)
-                )
+                smaller, larger = (side.to_balls() if isinstance(side, Exact) else side for side in (smaller, larger))
             slack = np.maximum(np.fmin(smaller.slack(larger), 1.0), 1e-300)
         return np.broadcast_to(np.where(self.is_tie, 0.0, slack), self.verdicts.shape)
 

@@ -23,23 +23,17 @@ _LOG_2 = 0.6931471805599453
 @intrinsic  # type: ignore[untyped-decorator]
 def fma(_: Any, a: Any, b: Any, c: Any) -> Any:
     """a * b + c with one rounding."""
-    return float64(float64, float64, float64), lambda context, builder, signature, values: builder.fma(
-        *values
-    )
+    return float64(float64, float64, float64), lambda context, builder, signature, values: builder.fma(*values)
 
 
 @intrinsic  # type: ignore[untyped-decorator]
 def _bits(_: Any, value: Any) -> Any:
-    return int64(float64), lambda context, builder, signature, values: builder.bitcast(
-        values[0], ir.IntType(64)
-    )
+    return int64(float64), lambda context, builder, signature, values: builder.bitcast(values[0], ir.IntType(64))
 
 
 @intrinsic  # type: ignore[untyped-decorator]
 def _from_bits(_: Any, value: Any) -> Any:
-    return float64(int64), lambda context, builder, signature, values: builder.bitcast(
-        values[0], ir.DoubleType()
-    )
+    return float64(int64), lambda context, builder, signature, values: builder.bitcast(values[0], ir.DoubleType())
 
 
 @inlined
@@ -108,6 +102,4 @@ def _behaves(one: float, tiny: float) -> bool:
 def require_ieee() -> None:
     """Another library can change the rounding mode, or switch off subnormal numbers, for the whole thread."""
     if not _behaves(1.0, SMALLEST_NORMAL):
-        raise BudgetExceeded(
-            "This process does not follow IEEE 754 in its default mode. Use --arithmetic ball."
-        )
+        raise BudgetExceeded("This process does not follow IEEE 754 in its default mode. Use --arithmetic ball.")

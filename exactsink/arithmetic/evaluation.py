@@ -131,6 +131,4 @@ def cost(values: Iterable[Value]) -> int:
         if value.varies and value not in seen:
             seen.add(value)
             waiting += value.operands
-    return sum(
-        4 * value.operands[0].width if value.operation == "divergence" else value.width for value in seen
-    )
+    return sum(4 * value.operands[0].width if value.operation == "divergence" else value.width for value in seen)

@@ -67,9 +67,7 @@ class Exact:
             raise NotExact
         return Exact(np.sort(self.data, axis=1))
 
-    def divergence(
-        self, other: Self, logs: Callable[[], tuple[Self, Self]], excess: Self, by_logs: bool
-    ) -> "Exact":
+    def divergence(self, other: Self, logs: Callable[[], tuple[Self, Self]], excess: Self, by_logs: bool) -> "Exact":
         """D(self‖other), straight from the definition."""
         own, others = logs()
         terms = elementwise(_divergence_term, 4)(self.data, other.data, own.data, others.data)

@@ -28,9 +28,7 @@ class Value:
         self.is_rational: bool = operation not in _IRRATIONAL and all(value.is_rational for value in operands)
         self.depth: int = 1 + max((value.depth for value in operands), default=0)
         if self.depth > _DEEPEST:
-            raise InputError(
-                f"a formula is nested more than {_DEEPEST} deep. Use v.sum() in place of Python's sum(v)."
-            )
+            raise InputError(f"a formula is nested more than {_DEEPEST} deep. Use v.sum() in place of Python's sum(v).")
         # Facts that hold by construction, and give narrower enclosures than computing them would.
         self.known_total: Value | None = None
         self.known_log: Value | None = None
@@ -159,11 +157,7 @@ class Relation:
 
     def when(self, condition: "Relation") -> "Relation":
         """Claim this only at iterations (and entries) where `condition` holds."""
-        if (
-            not isinstance(condition, Relation)
-            or condition.condition is not None
-            or self.condition is not None
-        ):
+        if not isinstance(condition, Relation) or condition.condition is not None or self.condition is not None:
             raise InputError(".when takes one plain relation, such as a <= b.")
         _common_width(self.gap, condition.gap)
         return replace(self, condition=condition, start=max(self.start, condition.start))

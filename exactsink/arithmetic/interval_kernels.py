@@ -54,9 +54,7 @@ def scaled(mantissa: Floats, exponent: Indices, error: float, low: Floats, high:
     for at in range(len(mantissa)):
         value = mantissa[at] * power_of_two(min(max(exponent[at], -900), 1000))
         a, b = down(value - value * error), up(value + value * error)
-        low[at], high[at] = _checked(
-            0.0 if exponent[at] < -900 else a, INFINITY if exponent[at] > 1000 else b
-        )
+        low[at], high[at] = _checked(0.0 if exponent[at] < -900 else a, INFINITY if exponent[at] > 1000 else b)
 
 
 @compiled
@@ -128,9 +126,7 @@ def _divergence_term(
     a, b = _product(p0, p1, log_low, log_high)
     a, b = down(a + down(q0 - p1)), up(b + up(q1 - p0))
     is_zero = (p0 == 0.0) & (p1 == 0.0) & (q0 >= 0.0)
-    a, b = _checked(
-        q0 if is_zero else (near_low if is_near else a), q1 if is_zero else (near_high if is_near else b)
-    )
+    a, b = _checked(q0 if is_zero else (near_low if is_near else a), q1 if is_zero else (near_high if is_near else b))
     return (0.0 if a < 0.0 else a), b
 
 

@@ -49,9 +49,7 @@ class Intervals:
     def div(self, other: Self) -> "Intervals":
         if not other.low.min() > 0:
             may_vanish = (other.low <= 0) & (other.high >= 0)
-            other = type(self)(
-                np.where(may_vanish, np.nan, other.low), np.where(may_vanish, np.nan, other.high)
-            )
+            other = type(self)(np.where(may_vanish, np.nan, other.low), np.where(may_vanish, np.nan, other.high))
         elif self.low.min() >= 0:
             return _outward(self.low / other.high, self.high / other.low)
         return self._by_corners(np.divide, other)
@@ -129,17 +127,11 @@ class Intervals:
 
     def enclosure(self, row: int, position: int) -> Enclosure | None:
         at = min(row, len(self.low) - 1), min(position, self.low.shape[1] - 1)
-        return (
-            None if np.isnan(self.low[at]) else Enclosure(mpq(float(self.low[at])), mpq(float(self.high[at])))
-        )
+        return None if np.isnan(self.low[at]) else Enclosure(mpq(float(self.low[at])), mpq(float(self.high[at])))
 
     def _by_corners(self, operation: np.ufunc, other: Self) -> "Intervals":
-        a, b, c, d = (
-            operation(own, others) for own in (self.low, self.high) for others in (other.low, other.high)
-        )
-        return _outward(
-            np.minimum(np.minimum(a, b), np.minimum(c, d)), np.maximum(np.maximum(a, b), np.maximum(c, d))
-        )
+        a, b, c, d = (operation(own, others) for own in (self.low, self.high) for others in (other.low, other.high))
+        return _outward(np.minimum(np.minimum(a, b), np.minimum(c, d)), np.maximum(np.maximum(a, b), np.maximum(c, d)))
 
 
 def _outward(low: Floats, high: Floats) -> Intervals:

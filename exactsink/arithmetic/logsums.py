@@ -149,10 +149,7 @@ def logarithms_cancel(terms: dict[Rational, Rational]) -> bool:
             continue
         for other in coprime:
             if (common := gmpy2.gcd(number, other)) != 1:
-                (rest, times), (other_rest, other_times) = (
-                    gmpy2.remove(number, common),
-                    gmpy2.remove(other, common),
-                )
+                (rest, times), (other_rest, other_times) = (gmpy2.remove(number, common), gmpy2.remove(other, common))
                 other_weight = coprime.pop(other)
                 shared = weight * times + other_weight * other_times
                 waiting += [(rest, weight), (other_rest, other_weight), (common, shared)]

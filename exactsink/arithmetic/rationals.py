@@ -75,8 +75,7 @@ def _not_finite(value: object) -> InputError:
 
 def _out_of_range() -> InputError:
     return InputError(
-        f"the number exceeds {MAX_DIGITS:,} digits or an exponent of ±{MAX_EXPONENT:,}. "
-        "Round it, or change the units."
+        f"the number exceeds {MAX_DIGITS:,} digits or an exponent of ±{MAX_EXPONENT:,}. Round it, or change the units."
     )
 
 
@@ -142,7 +141,7 @@ class _LowestTerms:
         self.numerator, self.denominator = numerator, denominator
 
 
-def exact_text(value: Rational | Fraction) -> str:
+def exact_text(value: Rational | Fraction | int) -> str:
     """'2/3', at any length: Python's own str stops at 4,300 digits."""
     return str(mpq(value))
 

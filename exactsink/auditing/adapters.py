@@ -6,7 +6,7 @@ POT and OTT take a cost, so they get -log A with a regularisation of 1.
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -63,16 +63,26 @@ def _humanleague(A: Any, r: Any, c: Any) -> tuple[Any, bool]:
 
 def _ott(as_kernel: bool, A: Any, r: Any, c: Any) -> tuple[Any, bool]:
     import jax
+
+    # Without this JAX would round float64 inputs to float32.
+    jax.config.update("jax_enable_x64", A.dtype == np.float64)
+    matrix, converged = _ott_solver("kernel_matrix" if as_kernel else "cost_matrix")(A if as_kernel else _cost(A), r, c)
+    return matrix, bool(converged)
+
+
+@cache
+def _ott_solver(given_as: str) -> Any:
+    """Under jit, OTT compiles once for each shape and not at every call."""
+    import jax
     from ott.geometry.geometry import Geometry
     from ott.problems.linear.linear_problem import LinearProblem
     from ott.solvers.linear.sinkhorn import Sinkhorn
 
-    # Without this JAX would round float64 inputs to float32.
-    jax.config.update("jax_enable_x64", A.dtype == np.float64)
-    given = {"kernel_matrix": A} if as_kernel else {"cost_matrix": _cost(A)}
-    geometry = Geometry(**{key: jax.numpy.asarray(value) for key, value in given.items()}, epsilon=1.0)
-    output = Sinkhorn()(LinearProblem(geometry, jax.numpy.asarray(r), jax.numpy.asarray(c)))
-    return output.matrix, bool(output.converged)
+    def solve(matrix: Any, r: Any, c: Any) -> tuple[Any, Any]:
+        output = Sinkhorn()(LinearProblem(Geometry(**{given_as: matrix}, epsilon=1.0), r, c))
+        return output.matrix, output.converged
+
+    return jax.jit(solve)
 
 
 def _pot_adapter(name: str, method: str) -> Adapter:
@@ -96,9 +106,7 @@ ADAPTERS = {
             "sinkhorn-knopp",
             Traits("sinkhorn-knopp", square=True, unit_targets=True, tolerance=1e-3, absolute=True),
         ),
-        Adapter(
-            _humanleague, "humanleague", "humanleague", Traits("humanleague", tolerance=1e-8, absolute=True)
-        ),
+        Adapter(_humanleague, "humanleague", "humanleague", Traits("humanleague", tolerance=1e-8, absolute=True)),
         _ott_adapter("ott", as_kernel=False),
         _ott_adapter("ott-kernel", as_kernel=True),
     )

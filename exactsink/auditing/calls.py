@@ -70,8 +70,6 @@ def _laid_out(array: NDArray[Any], layout: str | None) -> NDArray[Any]:
     if layout != "strided views":
         return array.copy(order="F" if layout else "C")
     # Code that ignores strides would read the filler.
-    view = np.full([2 * size for size in array.shape], 7, dtype=array.dtype)[
-        (slice(None, None, 2),) * array.ndim
-    ]
+    view = np.full([2 * size for size in array.shape], 7, dtype=array.dtype)[(slice(None, None, 2),) * array.ndim]
     view[...] = array
     return view

@@ -58,17 +58,13 @@ class Campaign:
         easy = [case for case, _ in self.tried if case.is_easy]
         solved = sum(case.is_easy for case in self.solved)
         if 2 * solved < len(easy):
-            doubts.append(
-                f"It solved only {solved} of {len(easy)} easy problems, so there is little to judge."
-            )
+            doubts.append(f"It solved only {solved} of {len(easy)} easy problems, so there is little to judge.")
         elif not easy and not any(outcome.matrix is not None for _, outcome in self.tried):
             doubts.append("It returned no matrix, so there is nothing to judge.")
         elif not easy and not self.solved and any(case.cause == "feasible" for case, _ in self.tried):
             doubts.append("It solved none of the problems, so there is little to judge.")
         for sighting in self.sightings.values():
-            if sighting.fault.kind in ("hang", "crash", "unknown-convention") and not is_accepted(
-                sighting, accepted
-            ):
+            if sighting.fault.kind in ("hang", "crash", "unknown-convention") and not is_accepted(sighting, accepted):
                 doubts.append(f"The finding {sighting.id} left part of the audit without an answer.")
         return doubts
 
@@ -102,12 +98,8 @@ class Campaign:
         after = self.subject(case.call())
         found = self.prober.judged(case, after)
         noise = 1000 * self.standard.precision.unit
-        if after.matrix is None or not np.allclose(
-            before.matrix, after.matrix, rtol=noise, atol=0, equal_nan=True
-        ):
-            fault = Fault(
-                "earlier-calls", LIMITATION, "The same input gave another result after other calls."
-            )
+        if after.matrix is None or not np.allclose(before.matrix, after.matrix, rtol=noise, atol=0, equal_nan=True):
+            fault = Fault("earlier-calls", LIMITATION, "The same input gave another result after other calls.")
             self._note([*found, Sighting(fault, case, after, self.prober.plain)])
 
     def _compare_iterates(self, cases: list[Case]) -> None:
@@ -117,13 +109,7 @@ class Campaign:
         if self.prober.convention is None:
             evidence = "Its first iterates fit no order or count of Sinkhorn normalisations, so they were not compared."
             case, outcome = self.tried[0]
-            self._note(
-                [
-                    Sighting(
-                        Fault("unknown-convention", LIMITATION, evidence), case, outcome, self.prober.plain
-                    )
-                ]
-            )
+            self._note([Sighting(Fault("unknown-convention", LIMITATION, evidence), case, outcome, self.prober.plain)])
         for case in cases:
             self.prober.last_trace = None
             self._note(self.prober.iterates(case))
@@ -131,11 +117,7 @@ class Campaign:
 
     def _reduce(self) -> None:
         """Shrink each wrong finding, and see whether it needs the calls that came before it."""
-        groups = [
-            group
-            for group, found in self.sightings.items()
-            if group[1] == WRONG or found.fault.kind == "crash"
-        ]
+        groups = [group for group, found in self.sightings.items() if group[1] == WRONG or found.fault.kind == "crash"]
         deadline = monotonic() + _SHRINKING_SECONDS
         for done, group in enumerate(groups):
             original = self.sightings[group]
@@ -160,12 +142,8 @@ class Campaign:
 
     def _blame_earlier_calls(self, sighting: Sighting) -> Sighting:
         history = [case for case, _ in self.tried]
-        alike = [
-            case for case in history if case is not sighting.case and case.A.shape == sighting.case.A.shape
-        ]
-        earlier = next(
-            ((case,) for case in alike[:3] if self._shows_afresh(sighting, [case])), tuple(history)
-        )
+        alike = [case for case in history if case is not sighting.case and case.A.shape == sighting.case.A.shape]
+        earlier = next(((case,) for case in alike[:3] if self._shows_afresh(sighting, [case])), tuple(history))
         evidence = f"In a new process this input passes, but not after other calls: {sighting.fault.evidence}"
         return replace(
             sighting, fault=replace(sighting.fault, kind="earlier-calls", evidence=evidence), earlier=earlier

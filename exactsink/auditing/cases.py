@@ -39,15 +39,13 @@ class Case:
         entries, limits = problem.entries, np.finfo(dtype)
         for values in (entries.values, problem.r, problem.c):
             nonzero = values[np.flatnonzero(values)]
-            if len(nonzero) and not float(
-                limits.smallest_subnormal
-            ) <= nonzero.min() <= nonzero.max() <= float(limits.max):
+            if len(nonzero) and not float(limits.smallest_subnormal) <= nonzero.min() <= nonzero.max() <= float(
+                limits.max
+            ):
                 raise InputError(f"the problem has a number outside the range of {dtype}. Change its units.")
         matrix = np.zeros(problem.shape)
         matrix[entries.row, entries.col] = entries.values.astype(float)
-        return Case.of(
-            matrix, problem.r.astype(float), problem.c.astype(float), dtype, is_thorough=is_thorough
-        )
+        return Case.of(matrix, problem.r.astype(float), problem.c.astype(float), dtype, is_thorough=is_thorough)
 
     @cached_property
     def problem(self) -> Problem:

@@ -58,8 +58,7 @@ def audit(
     if sum(given is not None for given in (target, command, result)) != 1:
         raise InputError("an audit needs exactly one subject. Give a TARGET, --command or --result.")
     own = [
-        as_problem(given)
-        for given in ([problems] if isinstance(problems, Problem | str | os.PathLike) else problems)
+        as_problem(given) for given in ([problems] if isinstance(problems, Problem | str | os.PathLike) else problems)
     ]
     accepted = [accept] if isinstance(accept, str) else list(accept)
     for name in accepted:
@@ -76,35 +75,23 @@ def audit(
     try:
         traits, precision = subject.traits, PRECISIONS[dtype or "float64"]
         subject.traits = traits = replace(
-            traits,
-            square=traits.square or square,
-            unit_targets=traits.unit_targets or unit_targets,
-            positive=positive,
+            traits, square=traits.square or square, unit_targets=traits.unit_targets or unit_targets, positive=positive
         )
-        standard = Standard(
-            precision, allowed or traits.tolerance or precision.tolerance, absolute or traits.absolute
-        )
+        standard = Standard(precision, allowed or traits.tolerance or precision.tolerance, absolute or traits.absolute)
         cases = [Case.rounding(problem, precision.name, is_thorough=True) for problem in own]
         if not all(case.suits(traits) for case in cases):
-            raise InputError(
-                "a problem is not square, unit-target or positive as the subject needs. Leave it out."
-            )
+            raise InputError("a problem is not square, unit-target or positive as the subject needs. Leave it out.")
         if not cases and not battery:
             raise InputError("without the battery there is nothing to try. Give a PROBLEM.")
         options = {
             "command": command, "dtype": dtype, "tolerance": allowed, "absolute": absolute, "seed": seed,
             "square": square, "unit_targets": unit_targets, "positive": positive, "stepwise": stepwise,
         }  # fmt: skip
-        campaign, given = (
-            Campaign(subject, standard, seed),
-            {name: value for name, value in options.items() if value},
-        )
+        campaign, given = (Campaign(subject, standard, seed), {name: value for name, value in options.items() if value})
         try:
             if battery:
                 campaign.run(
-                    [*fixed_cases(precision, traits), *cases],
-                    [*drawn_cases(precision, traits, seed)],
-                    progress,
+                    [*fixed_cases(precision, traits), *cases], [*drawn_cases(precision, traits, seed)], progress
                 )
             else:
                 campaign.run(cases, [], progress)
@@ -120,9 +107,7 @@ def _subject(target: Any, command: str | Sequence[str] | None, stepwise: bool, s
     if command is not None:
         return CommandSubject(command, stepwise, seconds)
     if not callable(target) and not isinstance(target, str):
-        raise InputError(
-            f"a {type(target).__name__} is no subject. Give a function, or its name as file.py:function."
-        )
+        raise InputError(f"a {type(target).__name__} is no subject. Give a function, or its name as file.py:function.")
     return PythonSubject(target, seconds)
 
 
@@ -164,9 +149,7 @@ def _result(campaign: Campaign, target: Any, options: dict[str, Any], accepted: 
         seed=campaign.seed,
         cases=len(campaign.tried),
         solved=len(campaign.solved),
-        findings=tuple(
-            sorted(findings, key=lambda found: (found.severity != WRONG, KINDS.index(found.kind)))
-        ),
+        findings=tuple(sorted(findings, key=lambda found: (found.severity != WRONG, KINDS.index(found.kind)))),
         doubts=tuple(campaign.doubts(accepted)),
         notes=tuple(campaign.notes),
         convention=None if convention is None else str(convention),

@@ -59,9 +59,7 @@ def find_convention(subject: Subject, standard: Standard) -> Convention | None:
         truths = [matrix for matrix, _ in islice(_half_steps(case, first, from_targets), 12)]
         for stride, offset in product((2, 1), (0, 1, -1, 2, -2, 3, 4)):
             if stride + offset >= 0:
-                error = max(
-                    _relative_error(matrix, truths[stride * k + offset]) for k, matrix in returned.items()
-                )
+                error = max(_relative_error(matrix, truths[stride * k + offset]) for k, matrix in returned.items())
                 fits.append((error, Convention(first, from_targets, stride, offset)))
     error, convention = min(fits, key=lambda fit: fit[0])
     return convention if error < 0.05 else None
@@ -94,9 +92,7 @@ def compare_iterates(
             break
         rows.append((k, ulps, allowed))
         if ulps > allowed:
-            evidence = (
-                f"With iterations={k} an entry is off by {ulps:.3g} ulps; rounding explains {allowed:.3g}."
-            )
+            evidence = f"With iterations={k} an entry is off by {ulps:.3g} ulps; rounding explains {allowed:.3g}."
             is_admitted = not outcome.converged and not np.isfinite(outcome.matrix).all()
             found = (
                 Fault("wrong-iterate", LIMITATION if is_admitted else WRONG, evidence),
@@ -115,9 +111,7 @@ def _half_steps(case: Case, first: str, starts_at_targets: bool) -> Iterator[tup
     row, col = core.pattern.row, core.pattern.col
     with precision(_BITS):
         entries, start = to_balls(core.values), to_balls(core.r) if starts_at_targets else None
-        given = np.abs(
-            _floats(logarithms(np.concatenate([entries, to_balls(core.r), to_balls(core.c)])))
-        ).max()
+        given = np.abs(_floats(logarithms(np.concatenate([entries, to_balls(core.r), to_balls(core.c)])))).max()
     yield case.A.astype(np.float64), given
     for step in ball_steps(core, _BITS, 0, start):
         for x in (step.x, step.x_next):

@@ -28,9 +28,7 @@ class Fault:
 def judge(limit: Limit, outcome: Outcome, standard: Standard) -> list[Fault]:
     faults = []
     if outcome.changed:
-        faults.append(
-            Fault("changed-input", WRONG, f"It overwrote its argument {' and '.join(outcome.changed)}.")
-        )
+        faults.append(Fault("changed-input", WRONG, f"It overwrote its argument {' and '.join(outcome.changed)}."))
     if outcome.failure is not None:
         opening = "It raised" if outcome.failure == "exception" else "It"
         severity = WRONG if outcome.failure == "malformed" else LIMITATION
@@ -47,9 +45,7 @@ def _admitted_failure(limit: Limit, matrix: Floats | None, standard: Standard) -
     """Failing to do the impossible is right. Every iterate has one of the two totals, though."""
     faults = []
     if limit.scalability != "nonscalable":
-        faults.append(
-            Fault("not-converged", LIMITATION, "It reported failure, though the targets can be met.")
-        )
+        faults.append(Fault("not-converged", LIMITATION, "It reported failure, though the targets can be met."))
     core = limit.problem.core
     has_iterates = (core.pattern.n, core.pattern.m) == limit.problem.shape
     if has_iterates and matrix is not None and np.isfinite(matrix).all() and matrix.any():
@@ -62,9 +58,7 @@ def _admitted_failure(limit: Limit, matrix: Floats | None, standard: Standard) -
 
 def _cell(limit: Limit, place: Objects) -> str:
     problem = limit.problem
-    return (
-        f"row {problem.line_name('row', int(place[0]))}, column {problem.line_name('column', int(place[1]))}"
-    )
+    return f"row {problem.line_name('row', int(place[0]))}, column {problem.line_name('column', int(place[1]))}"
 
 
 def _text(value: Rational) -> str:
@@ -82,18 +76,12 @@ class _Result:
         precision = standard.precision
         self.drift = mpq(precision.drift + standard.relative_rounding)
         # An entry this small may have underflowed, or been rounded away in printing.
-        self.negligible = self.total * mpq(precision.unit) + mpq(
-            precision.smallest_normal * precision.unit * 2
-        )
+        self.negligible = self.total * mpq(precision.unit) + mpq(precision.smallest_normal * precision.unit * 2)
         self.negligible += mpq(standard.absolute_rounding)
         longest = max(matrix.shape)
         # The subject's own sums are rounded too, but nobody sums in 16 bits.
-        rounding = (
-            4 * precision.unit + 4 * longest * min(precision.unit, 2.0**-24) + standard.relative_rounding
-        )
-        self.rounding = self.total * mpq(rounding) + longest * (
-            self.negligible - self.total * mpq(precision.unit)
-        )
+        rounding = 4 * precision.unit + 4 * longest * min(precision.unit, 2.0**-24) + standard.relative_rounding
+        self.rounding = self.total * mpq(rounding) + longest * (self.negligible - self.total * mpq(precision.unit))
         self.allowed = mpq(standard.tolerance) * (1 if standard.is_absolute else self.total) + self.rounding
 
     def faults(self) -> list[Fault]:
@@ -101,19 +89,13 @@ class _Result:
         if (self.matrix < 0).any():
             place = np.argwhere(self.matrix < 0)[0]
             return [
-                Fault(
-                    "negative",
-                    WRONG,
-                    f"The entry in {_cell(self.limit, place)} is {self.matrix[tuple(place)]:.3g}.",
-                )
+                Fault("negative", WRONG, f"The entry in {_cell(self.limit, place)} is {self.matrix[tuple(place)]:.3g}.")
             ]
         outside = self.matrix.copy()
         outside[self.problem.entries.row, self.problem.entries.col] = 0
         if mpq(outside.max()) > self.negligible:
             place = _cell(self.limit, np.array(np.unravel_index(outside.argmax(), outside.shape)))
-            return [
-                Fault("structural-zero", WRONG, f"It put {outside.max():.3g} in {place}, where A is zero.")
-            ]
+            return [Fault("structural-zero", WRONG, f"It put {outside.max():.3g} in {place}, where A is zero.")]
         return self._residual_faults() or self._scaling_faults() + self._limit_faults() or self._coarseness()
 
     def _residual_faults(self) -> list[Fault]:
@@ -152,13 +134,7 @@ class _Result:
             return []
         rows, cols = (sorted(set(line[cycle].tolist())) for line in (entries.row, entries.col))
         names = f"{self.problem.line_names('row', rows)} and {self.problem.line_names('column', cols)}"
-        return [
-            Fault(
-                "not-a-scaling",
-                WRONG,
-                f"The marginals are good, but no x and y give these entries on {names}.",
-            )
-        ]
+        return [Fault("not-a-scaling", WRONG, f"The marginals are good, but no x and y give these entries on {names}.")]
 
     def _limit_faults(self) -> list[Fault]:
         """Two scalings of A differ by a flow without cycles, so by no more than their marginals in any entry."""
@@ -184,7 +160,5 @@ class _Result:
         if not self.standard.is_absolute or error <= self.rounding + self.total / 100:
             return []
         share = float(100 * error / self.total)
-        evidence = (
-            f"Its tolerance is absolute, so it accepts that {line} is off by {share:.2g}% of the total."
-        )
+        evidence = f"Its tolerance is absolute, so it accepts that {line} is off by {share:.2g}% of the total."
         return [Fault("units", LIMITATION, evidence)]

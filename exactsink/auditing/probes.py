@@ -15,7 +15,7 @@ from exactsink.auditing.precision import Standard
 from exactsink.auditing.subjects import Subject
 
 # These have one cause whatever the problem. The other kinds are told apart by what makes the problem hard.
-_BY_CAUSE = ("not-finite", "false-success", "impossible-success", "exception", "hang", "crash")
+_BY_CAUSE = ("not-finite", "structural-zero", "false-success", "impossible-success", "exception", "hang", "crash")
 
 
 @dataclass(frozen=True)
@@ -54,15 +54,11 @@ class Prober:
         return self.judged(case, self.subject(case.call()))
 
     def judged(self, case: Case, outcome: Outcome) -> list[Sighting]:
-        return [
-            Sighting(fault, case, outcome, self.plain) for fault in judge(case.limit, outcome, self.standard)
-        ]
+        return [Sighting(fault, case, outcome, self.plain) for fault in judge(case.limit, outcome, self.standard)]
 
     def variations(self, case: Case) -> list[Probe]:
         """Changes that must not matter."""
-        probes: list[Probe] = [
-            partial(self._in_layout, layout) for layout in LAYOUTS if self.subject.is_in_python
-        ]
+        probes: list[Probe] = [partial(self._in_layout, layout) for layout in LAYOUTS if self.subject.is_in_python]
         numbers = np.concatenate([case.A.ravel(), case.r, case.c])
         if np.all((numbers == 0) | ((numbers > 1e-3) & (numbers < 1e3))):
             power = self.standard.precision.rescaling
@@ -87,9 +83,7 @@ class Prober:
         return self._difference(case, case, layout, "layout", f"With the same numbers as {layout}", probe)
 
     def _in_units(self, entry_power: int, target_power: int, case: Case) -> list[Sighting]:
-        other = Case(
-            np.ldexp(case.A, entry_power), np.ldexp(case.r, target_power), np.ldexp(case.c, target_power)
-        )
+        other = Case(np.ldexp(case.A, entry_power), np.ldexp(case.r, target_power), np.ldexp(case.c, target_power))
         change = f"A times 2^{entry_power}" if entry_power else f"r and c times 2^{target_power}"
         return self._difference(
             case, other, None, "units", f"With {change}", partial(self._in_units, entry_power, target_power)
@@ -110,11 +104,7 @@ class Prober:
         evidence = f"It solves this problem. {change}: {faults[0].evidence}"
         if faults[0].kind == "false-success" and kind == "units" and not self.standard.is_absolute:
             evidence += " If its tolerance is meant to be absolute, say so with --absolute."
-        return [
-            Sighting(
-                replace(faults[0], kind=kind, severity=severity, evidence=evidence), case, outcome, probe
-            )
-        ]
+        return [Sighting(replace(faults[0], kind=kind, severity=severity, evidence=evidence), case, outcome, probe)]
 
 
 def _besides_changed_input(faults: list[Fault]) -> list[Fault]:

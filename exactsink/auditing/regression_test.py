@@ -19,9 +19,7 @@ def regression_test(sighting: Sighting, target: Any, options: Mapping[str, Any])
     arguments = [*subject, *(f"{name}={value!r}" for name, value in options.items())]
     lines = []
     if len(cases) <= 2:
-        problems = [
-            f"exactsink.Problem({case.A.tolist()}, {case.r.tolist()}, {case.c.tolist()})" for case in cases
-        ]
+        problems = [f"exactsink.Problem({case.A.tolist()}, {case.r.tolist()}, {case.c.tolist()})" for case in cases]
         lines = ["    problems = [", *(f"        {problem}," for problem in problems), "    ]"]
         arguments += ["problems=problems", "battery=False"]
     name = re.sub(r"\W", "_", sighting.id)
@@ -34,9 +32,7 @@ def _reference(target: Any) -> tuple[list[str], list[str]]:
     if target is None or isinstance(target, str):
         return [], [] if target is None else [repr(target)]
     module, name = getattr(target, "__module__", None) or "", getattr(target, "__name__", "")
-    if getattr(sys.modules.get(module), name, None) is target and all(
-        map(_is_name, [*module.split("."), name])
-    ):
+    if getattr(sys.modules.get(module), name, None) is target and all(map(_is_name, [*module.split("."), name])):
         return [f"from {module} import {name}"] * (module != "__main__"), [name]
     return [], [name if _is_name(name) else "your_function"]
 

@@ -84,9 +84,7 @@ class AuditResult:
     def summary(self) -> str:
         counts = [
             counted(len(self.wrong), "wrong finding"),
-            counted(
-                sum(found.severity != WRONG and not found.accepted for found in self.findings), "limitation"
-            ),
+            counted(sum(found.severity != WRONG and not found.accepted for found in self.findings), "limitation"),
         ]
         if accepted := sum(found.accepted for found in self.findings):
             counts.append(f"{accepted} accepted")
@@ -94,17 +92,7 @@ class AuditResult:
         return f"{self.subject} is {self.verdict}: {', '.join(counts)} in {tried}."
 
     def to_json(self) -> dict[str, Any]:
-        plain = (
-            "subject",
-            "verdict",
-            "dtype",
-            "tolerance",
-            "absolute",
-            "seed",
-            "cases",
-            "solved",
-            "convention",
-        )
+        plain = ("subject", "verdict", "dtype", "tolerance", "absolute", "seed", "cases", "solved", "convention")
         traces = [
             {
                 "problem": trace.problem.to_json(),

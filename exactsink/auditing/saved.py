@@ -29,22 +29,14 @@ def audit_saved(
     (problem,), is_file = problems, isinstance(result, str | os.PathLike)
     name = os.fspath(result) if is_file else "the result"
     saved = (
-        read_saved_result(name, dtype == "bfloat16")
-        if is_file
-        else from_array(np.asarray(result), dtype == "bfloat16")
+        read_saved_result(name, dtype == "bfloat16") if is_file else from_array(np.asarray(result), dtype == "bfloat16")
     )
     if saved.matrix.shape != problem.shape:
         shapes = [" x ".join(map(str, shape)) for shape in (saved.matrix.shape, problem.shape)]
-        raise InputError(
-            f"{name} is {shapes[0]}, but the problem is {shapes[1]}. Save the scaled matrix alone."
-        )
+        raise InputError(f"{name} is {shapes[0]}, but the problem is {shapes[1]}. Save the scaled matrix alone.")
     matrix, precision = _in_order(saved, problem), PRECISIONS[dtype or saved.dtype or "float64"]
     standard = Standard(
-        precision,
-        tolerance or precision.tolerance,
-        absolute,
-        saved.absolute_rounding,
-        saved.relative_rounding,
+        precision, tolerance or precision.tolerance, absolute, saved.absolute_rounding, saved.relative_rounding
     )
     limit = Limit(problem, digits=17)
     findings = tuple(

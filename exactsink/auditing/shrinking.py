@@ -40,9 +40,7 @@ def shrink(sighting: Sighting, traits: Traits, seconds: float, seed: int) -> Sig
         key = case.A.tobytes(), case.r.tobytes(), case.c.tobytes()
         if key not in tried:
             is_fair = case.A.any() and case.suits(traits) and case.cause == sighting.case.cause
-            again = (
-                [found for found in sighting.probe(case) if found.group == sighting.group] if is_fair else []
-            )
+            again = [found for found in sighting.probe(case) if found.group == sighting.group] if is_fair else []
             tried[key] = bool(again)
             if again and case.complexity < best.case.complexity:
                 best = again[0]

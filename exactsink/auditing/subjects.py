@@ -61,9 +61,7 @@ class PythonSubject:
 
     def _start(self) -> Traits:
         home = str(Path(__file__).parents[2])
-        program = (
-            "import sys; sys.path.append(sys.argv[1]); from exactsink.auditing.worker import serve; serve()"
-        )
+        program = "import sys; sys.path.append(sys.argv[1]); from exactsink.auditing.worker import serve; serve()"
         self._process = subprocess.Popen(
             [sys.executable, "-P", "-c", program, home],
             stdin=subprocess.PIPE,
@@ -115,9 +113,7 @@ class CommandSubject:
 
     def __init__(self, command: str | Sequence[str], has_iterations: bool, time_limit: float) -> None:
         try:
-            self._words = (
-                shlex.split(command) if isinstance(command, str) else [str(word) for word in command]
-            )
+            self._words = shlex.split(command) if isinstance(command, str) else [str(word) for word in command]
         except ValueError as error:
             raise InputError(f"--command cannot be split into words: {error}. Check its quotes.") from None
         if not self._words:
@@ -136,13 +132,9 @@ class CommandSubject:
         }
         pipe = subprocess.PIPE
         try:
-            process = subprocess.Popen(
-                self._words, stdin=pipe, stdout=pipe, stderr=pipe, start_new_session=True
-            )
+            process = subprocess.Popen(self._words, stdin=pipe, stdout=pipe, stderr=pipe, start_new_session=True)
         except OSError as error:
-            raise InputError(
-                f"{quoted(self._words[0])} cannot be run: {error.strerror}. Check --command."
-            ) from None
+            raise InputError(f"{quoted(self._words[0])} cannot be run: {error.strerror}. Check --command.") from None
         with process:
             try:
                 output, errors = process.communicate(json.dumps(request).encode(), self._time_limit)

@@ -42,9 +42,7 @@ def serve() -> None:
         answer(error_text(error))
         return
     answer(replace(traits, has_iterations=iterations is not None))
-    required = (
-        _REQUIRED_ITERATIONS if iterations is not None and iterations.default is iterations.empty else None
-    )
+    required = _REQUIRED_ITERATIONS if iterations is not None and iterations.default is iterations.empty else None
     while requests.peek(1):
         call = pickle.load(requests)
         answer(_run(function, call, required if call.iterations is None else call.iterations))
@@ -94,8 +92,7 @@ def _run(function: Callable[..., Any], call: Call, iterations: int | None) -> Ou
         warnings.simplefilter("always")
         try:
             outcome = read_return(
-                function(*arguments, **({} if iterations is None else {"iterations": iterations})),
-                call.A.shape,
+                function(*arguments, **({} if iterations is None else {"iterations": iterations})), call.A.shape
             )
         except (Exception, SystemExit) as error:
             outcome = Outcome(failure="exception", message=f"{type(error).__name__}: {error}"[:300])
@@ -103,6 +100,4 @@ def _run(function: Callable[..., Any], call: Call, iterations: int | None) -> Ou
     changed = tuple(
         name for name, after in zip(before, arguments, strict=True) if not np.array_equal(before[name], after)
     )
-    return replace(
-        outcome, changed=changed, warnings=tuple(dict.fromkeys(str(w.message)[:200] for w in caught))[:4]
-    )
+    return replace(outcome, changed=changed, warnings=tuple(dict.fromkeys(str(w.message)[:200] for w in caught))[:4])

@@ -21,14 +21,10 @@ from exactsink.wording import quoted
 
 
 def defined_in(*modules: ModuleType) -> dict[str, Claim]:
-    return {
-        value.id: value for module in modules for value in vars(module).values() if isinstance(value, Claim)
-    }
+    return {value.id: value for module in modules for value in vars(module).values() if isinstance(value, Claim)}
 
 
-PAPER = defined_in(
-    introduction, geometric_programming, divergence_minimization, limit_structure, finding_blockers
-)
+PAPER = defined_in(introduction, geometric_programming, divergence_minimization, limit_structure, finding_blockers)
 ERRATA = defined_in(errata)
 HEADLINE = (
     "pinsker",
@@ -49,9 +45,7 @@ def select(claims: Choice, claims_file: str | PathLike[str] | None = None) -> tu
     if claims is None:
         return tuple((own or PAPER).values())
     named = list(claims) if isinstance(claims, Iterable) and not isinstance(claims, str) else [claims]
-    named = [
-        each for name in named for each in (_GROUPS.get(name, [name]) if isinstance(name, str) else [name])
-    ]
+    named = [each for name in named for each in (_GROUPS.get(name, [name]) if isinstance(name, str) else [name])]
     if not any(isinstance(wanted, str) and wanted in own for wanted in named):
         named += own.values()
     chosen: dict[str, Claim] = {}
@@ -68,9 +62,7 @@ def _look_up(wanted: str | Claim, known: dict[str, Claim]) -> Claim:
     if isinstance(wanted, Claim):
         return wanted
     if not isinstance(wanted, str):
-        raise InputError(
-            f"a {type(wanted).__name__} is not a claim. Give an id, or a function under @exactsink.claim."
-        )
+        raise InputError(f"a {type(wanted).__name__} is not a claim. Give an id, or a function under @exactsink.claim.")
     if wanted not in known:
         hint = "".join(f"Did you mean {near}? " for near in difflib.get_close_matches(wanted, known, 1))
         raise InputError(f"there is no claim {quoted(wanted)}. {hint}`exactsink claims` lists them.")

@@ -48,22 +48,14 @@ def check(
     if claims is None and claims_file is None and problem.core.size > _MOST_ENTRIES_FOR_ALL:
         claims, left_out = "headline", tuple(id for id in PAPER if id not in HEADLINE)
     job = Job(
-        select(claims, claims_file),
-        count,
-        Arithmetic(arithmetic, precision),
-        read_tolerance(tolerance),
-        left_out,
+        select(claims, claims_file), count, Arithmetic(arithmetic, precision), read_tolerance(tolerance), left_out
     )
     return run_job(problem, job, progress)
 
 
 def iteration_count(problem: Problem, iterations: int | None, until: str | None) -> int:
     if until is None:
-        return (
-            DEFAULT_ITERATIONS
-            if iterations is None
-            else require_count("iterations", iterations, 0, MAX_ITERATIONS)
-        )
+        return DEFAULT_ITERATIONS if iterations is None else require_count("iterations", iterations, 0, MAX_ITERATIONS)
     require_choice("until", until, _BOUNDS)
     if iterations is not None:
         raise InputError("both --iterations and --until are given. Keep one of them.")

@@ -62,9 +62,7 @@ def find_counterexample(
         suppress_health_check=list(HealthCheck),
     )
     try:
-        smallest = find(
-            problems() if strategy is None else strategy, is_refuted, settings=options, random=Random(seed)
-        )
+        smallest = find(problems() if strategy is None else strategy, is_refuted, settings=options, random=Random(seed))
     except NoSuchExample:
         if not applied:
             raise InputError(
@@ -75,11 +73,5 @@ def find_counterexample(
     found = result[chosen.id].tightest
     assert found is not None
     return Counterexample(
-        chosen.id,
-        result.problem,
-        found.iteration,
-        found.left,
-        found.sign,
-        found.right,
-        result[chosen.id].detail,
+        chosen.id, result.problem, found.iteration, found.left, found.sign, found.right, result[chosen.id].detail
     )

@@ -47,9 +47,7 @@ class Judge:
     def once(self, tally: Tally) -> Tally:
         found = {relation: self._constant(relation) for relation in tally.records}
         verdicts = np.array([max(verdict for verdict, _ in found.values())] if found else [], dtype=np.int8)
-        return replace(tally, records={relation: record for relation, (_, record) in found.items()}).counting(
-            verdicts
-        )
+        return replace(tally, records={relation: record for relation, (_, record) in found.items()}).counting(verdicts)
 
     def judge(
         self, tallies: Sequence[Tally], window: Window, evaluator: Evaluator, first: int
@@ -108,9 +106,7 @@ class Judge:
                 case.open, case.rows = np.isin(rows, case.rows[case.open]), rows
                 case.decision = decide(case.decision.relation, evaluator, len(rows), self._log2_tolerance)
                 # Sides that are truly equal overlap at every precision.
-                case.sharpen &= bool(
-                    (case.decision.verdicts.max(axis=1)[case.open] != Verdict.WITHIN_TOLERANCE).any()
-                )
+                case.sharpen &= bool((case.decision.verdicts.max(axis=1)[case.open] != Verdict.WITHIN_TOLERANCE).any())
         for case in cases:
             self._record(case, window, case.open)
         return int(redone.sum())
@@ -163,9 +159,7 @@ class Judge:
         return self._constant_decisions[relation]
 
 
-def observe(
-    tally: Tally, item: FirstSuccess | EverSince, ks: Indices, evaluator: Evaluator, first: int
-) -> Tally:
+def observe(tally: Tally, item: FirstSuccess | EverSince, ks: Indices, evaluator: Evaluator, first: int) -> Tally:
     known = tally.observations[item.name]
     if isinstance(item, FirstSuccess):
         if known is not None:

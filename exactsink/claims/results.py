@@ -139,9 +139,7 @@ class CheckResult:
     def verdict(self) -> str:
         """The weakest verdict of any claim. A run that ended early is at best undecided."""
         found = {result.verdict for result in self.claims} | ({"undecided"} if self.stopped else set())
-        return max(
-            (verdict for verdict in Verdict if verdict.text in found), default=Verdict.NOT_APPLICABLE
-        ).text
+        return max((verdict for verdict in Verdict if verdict.text in found), default=Verdict.NOT_APPLICABLE).text
 
     @property
     def summary(self) -> str:
@@ -161,9 +159,7 @@ class CheckResult:
             if result.verdict in ("refuted", "undecided")
         ]
         if failures or self.stopped:
-            raise AssertionError(
-                "\n".join([*failures, *filter(None, [self.stopped]), f"on {self.problem!r}"])
-            )
+            raise AssertionError("\n".join([*failures, *filter(None, [self.stopped]), f"on {self.problem!r}"]))
 
     def to_json(self) -> dict[str, Any]:
         return {
@@ -174,9 +170,7 @@ class CheckResult:
             "requested": self.requested,
             "stopped": self.stopped,
             "p_star": [exact_text(value) for value in self.p_star],
-            "marginal": None
-            if self.marginal is None
-            else [_enclosure_json(value) for value in self.marginal],
+            "marginal": None if self.marginal is None else [_enclosure_json(value) for value in self.marginal],
             "distance": _enclosure_json(self.distance),
             "initial_divergence": _enclosure_json(self.initial_divergence),
             "claims": [result.to_json() for result in self.claims],
@@ -192,9 +186,7 @@ class CheckResult:
 
     def __repr__(self) -> str:
         width = max((len(result.id) for result in self.claims), default=0)
-        rows = [
-            f"  {result.id:{width}}  {result.verdict:16}  {result.detail}".rstrip() for result in self.claims
-        ]
+        rows = [f"  {result.id:{width}}  {result.verdict:16}  {result.detail}".rstrip() for result in self.claims]
         return "\n".join([self.limit.answer, *filter(None, [self.stopped]), self.summary, *rows])
 
 

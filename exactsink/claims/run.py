@@ -100,9 +100,7 @@ class Run:
 
         def entries() -> Objects:
             limit = self._limit.entries(current_precision())
-            scaled: Objects = (
-                limit * factors if self._limit.is_rational else as_balls(limit) * to_balls(factors)
-            )
+            scaled: Objects = limit * factors if self._limit.is_rational else as_balls(limit) * to_balls(factors)
             return scaled
 
         return _with_total(provided("enclosed", self.entries, entries), self._core.row_total)
@@ -140,14 +138,10 @@ class Run:
         return _of_length(matrix, self.entries).grouped("sums", self._pattern.row_starts)
 
     def col_sums(self, matrix: Value) -> Value:
-        return _of_length(matrix, self.entries)[self._pattern.by_col].grouped(
-            "sums", self._pattern.col_starts
-        )
+        return _of_length(matrix, self.entries)[self._pattern.by_col].grouped("sums", self._pattern.col_starts)
 
     def col_maxima(self, matrix: Value) -> Value:
-        return _of_length(matrix, self.entries)[self._pattern.by_col].grouped(
-            "maxima", self._pattern.col_starts
-        )
+        return _of_length(matrix, self.entries)[self._pattern.by_col].grouped("maxima", self._pattern.col_starts)
 
     @cached_property
     def _decomposition(self) -> Decomposition:
@@ -176,7 +170,5 @@ def _with_total(value: Value, total: Rational) -> Value:
 def _of_length(value: Value, length: int) -> Value:
     value = exact(value)
     if len(value) != length:
-        raise InputError(
-            f"a formula has {len(value)} entries where {length} are needed. Check rows against columns."
-        )
+        raise InputError(f"a formula has {len(value)} entries where {length} are needed. Check rows against columns.")
     return value

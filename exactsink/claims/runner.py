@@ -52,8 +52,7 @@ def run_job(problem: Problem, job: Job, progress: Progress | None = None) -> Che
     if not problem.core.size:
         reason = "needs an entry on lines with positive targets"
         claims = tuple(
-            ClaimResult(c.id, c.source, "not-applicable", {"not-applicable": 1}, reason=reason)
-            for c in job.claims
+            ClaimResult(c.id, c.source, "not-applicable", {"not-applicable": 1}, reason=reason) for c in job.claims
         )
         return CheckResult(
             Limit(problem), 0, job.iterations, None, None, None, None, claims, (), (), 0, None, job.tolerance
@@ -87,9 +86,7 @@ class _Runner:
     def advance(self, progress: Progress | None) -> None:
         with precision(self.bits):
             initial = self.judge.constants.at(self.bits)(self.run.initial_divergence).enclosure(0, 0)
-        tallies = tuple(
-            self.judge.once(tally) if tally.claim.at == "once" else tally for tally in self.state.tallies
-        )
+        tallies = tuple(self.judge.once(tally) if tally.claim.at == "once" else tally for tally in self.state.tallies)
         self.state = replace(self.state, tallies=tallies, initial_divergence=initial)
         for window in self.walk.windows(self.job.iterations, self.cost):
             state, first, last = self.state, self.state.next_iteration, int(window.ks[-1])
@@ -103,18 +100,14 @@ class _Runner:
 
     def finish(self) -> None:
         if (window := self.state.window) is not None:
-            self.state = replace(
-                self.state, tallies=self._judge("last", window.tail(), int(window.ks[-1]))[0]
-            )
+            self.state = replace(self.state, tallies=self._judge("last", window.tail(), int(window.ks[-1]))[0])
 
     def result(self, stopped: str | None) -> CheckResult:
         state, marginal, distance = self.state, None, None
         if state.window is not None:
             step = state.window.step(-1)
             marginal = [as_enclosure(value) for value in Iterate.of(self.problem, step).p]
-            evaluator = StepWindow([step], self.bits, exactly=step.bits is None).evaluator(
-                self.judge.constants
-            )
+            evaluator = StepWindow([step], self.bits, exactly=step.bits is None).evaluator(self.judge.constants)
             with precision(self.bits):
                 distance = evaluator(l1(self.run.p - self.run.p_star)).enclosure(0, 0)
         return CheckResult(
@@ -134,9 +127,7 @@ class _Runner:
         )
 
     def _is_cut_short(self, tally: Tally, stopped: str | None) -> bool:
-        return stopped is not None and any(
-            relation.start <= self.job.iterations for relation in tally.records
-        )
+        return stopped is not None and any(relation.start <= self.job.iterations for relation in tally.records)
 
     def _prepare(self, claim: Claim) -> Tally:
         try:
@@ -158,9 +149,7 @@ class _Runner:
 
     def _values(self, tally: Tally) -> list[Value]:
         due = [relation for relation in tally.records if relation.start <= self.job.iterations]
-        due += [
-            item.relation for item in self.observers.get(tally.claim.id, []) if isinstance(item, EverSince)
-        ]
+        due += [item.relation for item in self.observers.get(tally.claim.id, []) if isinstance(item, EverSince)]
         return [value for relation in due for value in relation.values]
 
     def _judge(self, at: str, window: Window, first: int) -> tuple[tuple[Tally, ...], int]:

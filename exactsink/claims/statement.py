@@ -74,9 +74,7 @@ class Claim:
             run.require(holds(run), text)
         try:
             stated = self.body(run)
-            items = (
-                list(stated) if isinstance(stated, Iterable) and not isinstance(stated, Value) else [stated]
-            )
+            items = list(stated) if isinstance(stated, Iterable) and not isinstance(stated, Value) else [stated]
         except NotApplicable:
             raise
         except Exception as error:
@@ -88,11 +86,7 @@ class Claim:
                     f"claim {quoted(self.id)} gave a {type(item).__name__}, not a relation. "
                     "Yield comparisons such as at_most(a, b), or a <= b with a formula on one side."
                 )
-            if (
-                self.at == "once"
-                and isinstance(item, Relation)
-                and any(value.varies for value in item.values)
-            ):
+            if self.at == "once" and isinstance(item, Relation) and any(value.varies for value in item.values):
                 raise InputError(f'claim {quoted(self.id)} depends on the iteration. Remove at="once".')
         return items  # type: ignore[return-value]
 
@@ -104,12 +98,7 @@ def claim(
     id: str | None = None, *, source: str = ..., needs: Sequence[str] = ..., at: str = ..., start: int = ...
 ) -> Callable[[Body], Claim]: ...
 def claim(
-    id: Body | str | None = None,
-    *,
-    source: str = "",
-    needs: Sequence[str] = (),
-    at: str = "each",
-    start: int = 0,
+    id: Body | str | None = None, *, source: str = "", needs: Sequence[str] = (), at: str = "each", start: int = 0
 ) -> Claim | Callable[[Body], Claim]:
     """Turn a function that takes a Run and yields relations into a claim.
 
@@ -125,9 +114,7 @@ def claim(
     def make(body: Body) -> Claim:
         name = id if isinstance(id, str) else body.__name__.replace("_", "-")
         if not re.fullmatch(r"[\w.\-]+", name):
-            raise InputError(
-                f"the claim id {quoted(name)} is not a word. Use letters, digits, dots and hyphens."
-            )
+            raise InputError(f"the claim id {quoted(name)} is not a word. Use letters, digits, dots and hyphens.")
         return Claim(name, body, source, names, at, first)
 
     return make(id) if callable(id) else make

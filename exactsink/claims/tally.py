@@ -30,9 +30,7 @@ class Record:
             row, position = divmod(int(flat), verdicts.shape[1])
             left, right = decision.sides(row, position)
             relation = decision.relation
-            return Comparison(
-                relation.text, None if ks is None else int(ks[row]), left, relation.sign, right, slack
-            )
+            return Comparison(relation.text, None if ks is None else int(ks[row]), left, relation.sign, right, slack)
 
         verdicts = decision.verdicts * rows[:, np.newaxis]
         first, closest, exponent = dict(self.first), self.closest, self.exponent
@@ -78,12 +76,7 @@ class Tally:
                 return ClaimResult(claim.id, claim.source, "undecided", {}, reason="not reached")
             counts = counts or {verdict.text: 1}
             return ClaimResult(
-                claim.id,
-                claim.source,
-                verdict.text,
-                counts,
-                reason=self._reason(),
-                observations=self.observations,
+                claim.id, claim.source, verdict.text, counts, reason=self._reason(), observations=self.observations
             )
         closest = [record.closest for record in records if record.closest is not None]
         firsts = [record.first[verdict] for record in records if verdict in record.first]
@@ -92,24 +85,12 @@ class Tally:
         else:
             tightest = min(
                 closest,
-                key=lambda comparison: (
-                    comparison.iteration is None,
-                    not comparison.has_room,
-                    comparison.slack,
-                ),
+                key=lambda comparison: (comparison.iteration is None, not comparison.has_room, comparison.slack),
             )
         exponent = max(record.exponent for record in records)
         epsilon = Enclosure(ONE, ONE, int(exponent)) if math.isfinite(exponent) else None
         return ClaimResult(
-            claim.id,
-            claim.source,
-            verdict.text,
-            counts,
-            tightest,
-            epsilon,
-            None,
-            tuple(closest),
-            self.observations,
+            claim.id, claim.source, verdict.text, counts, tightest, epsilon, None, tuple(closest), self.observations
         )
 
     def _reason(self) -> str:

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from exactsink.cli import auditing, checking, listing, solving
+from exactsink.cli import auditing, certifying, checking, listing, solving
 from exactsink.cli.console import EXIT_BAD_INPUT, EXIT_UNDECIDED
 from exactsink.errors import BudgetExceeded, InputError
 from exactsink.version import __version__
@@ -46,6 +46,8 @@ for _command in (
     solving.limit,
     solving.blockers,
     auditing.audit,
+    certifying.certify,
+    certifying.verify,
     listing.claims,
     listing.examples,
 ):

@@ -20,35 +20,23 @@ _TARGET_HELP = (
 @reads_problems
 def audit(
     read: "Callable[[str], Problem]",
-    arguments: Annotated[
-        list[str] | None, typer.Argument(metavar="TARGET [PROBLEM]...", help=_TARGET_HELP)
-    ] = None,
-    command: Annotated[
-        str | None, typer.Option(metavar="PROGRAM", help="Audit a program that speaks JSON.")
-    ] = None,
-    result: Annotated[
-        str | None, typer.Option(metavar="FILE", help="Audit a saved matrix, CSV or .npy.")
-    ] = None,
+    arguments: Annotated[list[str] | None, typer.Argument(metavar="TARGET [PROBLEM]...", help=_TARGET_HELP)] = None,
+    command: Annotated[str | None, typer.Option(metavar="PROGRAM", help="Audit a program that speaks JSON.")] = None,
+    result: Annotated[str | None, typer.Option(metavar="FILE", help="Audit a saved matrix, CSV or .npy.")] = None,
     dtype: Annotated[
-        str | None,
-        typer.Option(metavar="NAME", help="float64 or float32; for a result also float16 or bfloat16."),
+        str | None, typer.Option(metavar="NAME", help="float64 or float32; for a result also float16 or bfloat16.")
     ] = None,
     tolerance: Annotated[
-        str | None,
-        typer.Option(metavar="NUMBER", help="The error that success allows, relative to the total."),
+        str | None, typer.Option(metavar="NUMBER", help="The error that success allows, relative to the total.")
     ] = None,
-    absolute: Annotated[
-        bool, typer.Option("--absolute", help="The tolerance is in the targets' units.")
-    ] = False,
+    absolute: Annotated[bool, typer.Option("--absolute", help="The tolerance is in the targets' units.")] = False,
     seed: Annotated[int, typer.Option(metavar="N", help="For the drawn problems.")] = 0,
     square: Annotated[bool, typer.Option("--square", help="The subject takes only square matrices.")] = False,
     unit_targets: Annotated[bool, typer.Option("--unit-targets", help="It takes only targets of 1.")] = False,
     positive: Annotated[bool, typer.Option("--positive", help="It takes only positive numbers.")] = False,
     stepwise: Annotated[bool, typer.Option("--stepwise", help='The program honours "iterations".')] = False,
     battery: Annotated[bool, typer.Option(help="Try the built-in problems as well as yours.")] = True,
-    accept: Annotated[
-        list[str] | None, typer.Option(metavar="FINDING", help="A known kind or id. Repeatable.")
-    ] = None,
+    accept: Annotated[list[str] | None, typer.Option(metavar="FINDING", help="A known kind or id. Repeatable.")] = None,
     time_limit: Annotated[float, typer.Option(metavar="SECONDS", help="For each call.")] = 8,
     as_json: JsonOption = False,
 ) -> None:

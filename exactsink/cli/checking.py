@@ -11,8 +11,7 @@ if TYPE_CHECKING:
     from exactsink.problem import Problem
 
 ClaimOption = Annotated[
-    list[str] | None,
-    typer.Option(metavar="ID", help="Check this claim, or the groups all or headline. Repeatable."),
+    list[str] | None, typer.Option(metavar="ID", help="Check this claim, or the groups all or headline. Repeatable.")
 ]
 ClaimsFileOption = Annotated[
     str | None, typer.Option(metavar="FILE.py", help="Run this Python file and check the claims it defines.")
@@ -22,26 +21,19 @@ ClaimsFileOption = Annotated[
 @takes_problem
 def check(
     problem: "Problem",
-    iterations: Annotated[
-        int | None, typer.Option(metavar="N", help="Check iterations 0 to N. [default: 100]")
-    ] = None,
+    iterations: Annotated[int | None, typer.Option(metavar="N", help="Check iterations 0 to N. [default: 100]")] = None,
     until: Annotated[
         str | None, typer.Option(metavar="THEOREM", help="Run to the bound of theorem-4.1 or theorem-4.3.")
     ] = None,
-    arithmetic: Annotated[
-        str, typer.Option(metavar="KIND", help="auto, rational, ball or machine.")
-    ] = "auto",
+    arithmetic: Annotated[str, typer.Option(metavar="KIND", help="auto, rational, ball or machine.")] = "auto",
     precision: Annotated[
-        int | None,
-        typer.Option(metavar="BITS", help="Fixed for --arithmetic ball; otherwise where to start."),
+        int | None, typer.Option(metavar="BITS", help="Fixed for --arithmetic ball; otherwise where to start.")
     ] = None,
     claim: ClaimOption = None,
     claims_file: ClaimsFileOption = None,
     tolerance: Annotated[
         str,
-        typer.Option(
-            metavar="NUMBER", help="The most by which overlapping sides may differ, relative to their terms."
-        ),
+        typer.Option(metavar="NUMBER", help="The most by which overlapping sides may differ, relative to their terms."),
     ] = "1e-12",
     as_json: JsonOption = False,
 ) -> None:

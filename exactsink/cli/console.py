@@ -67,13 +67,7 @@ def _progress(noun: str) -> Iterator[Callable[[int, int], None]]:
     from rich.console import Console
 
     console = Console(stderr=True)
-    columns = (
-        noun,
-        bars.BarColumn(),
-        "{task.completed:,} of {task.total:,},",
-        bars.TimeRemainingColumn(),
-        "left",
-    )
+    columns = (noun, bars.BarColumn(), "{task.completed:,} of {task.total:,},", bars.TimeRemainingColumn(), "left")
     bar = bars.Progress(*columns, console=console, transient=True)
     task = bar.add_task(noun)
     due = monotonic() + _QUIET_SECONDS

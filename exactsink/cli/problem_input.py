@@ -27,9 +27,7 @@ def _option(panel: str, name: str, metavar: str, help: str) -> inspect.Parameter
 
 
 def _flag(panel: str, name: str, help: str) -> inspect.Parameter:
-    return _parameter(
-        name, Annotated[bool, typer.Option(f"--{name}", help=help, rich_help_panel=panel)], False
-    )
+    return _parameter(name, Annotated[bool, typer.Option(f"--{name}", help=help, rich_help_panel=panel)], False)
 
 
 # Named as the parameters of `load`.

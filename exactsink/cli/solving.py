@@ -11,6 +11,9 @@ from exactsink.errors import BudgetExceeded
 if TYPE_CHECKING:
     from exactsink.problem import Problem
 
+AlgebraicOption = Annotated[bool, typer.Option("--algebraic", help="Give each entry of N* as an algebraic number.")]
+TimeLimitOption = Annotated[float, typer.Option(metavar="SECONDS", help="For --algebraic.")]
+
 
 @takes_problem
 def limit(
@@ -19,6 +22,8 @@ def limit(
     digits: Annotated[
         int | None, typer.Option(metavar="N", help="Proved digits of N*; implies --matrix. [default: 30]")
     ] = None,
+    algebraic: AlgebraicOption = False,
+    time_limit: TimeLimitOption = 60,
     as_json: JsonOption = False,
 ) -> None:
     """Give the scalability, the blocks and the exact limit p*."""
@@ -26,15 +31,18 @@ def limit(
     from exactsink.limits.result import limit as find_limit
     from exactsink.reports.limit_text import limit_text
 
+    result = find_limit(problem, time_limit=time_limit)
+    shortfall = None
     try:
-        result = find_limit(
-            problem, matrix=matrix or digits is not None, digits=DEFAULT_DIGITS if digits is None else digits
-        )
+        if matrix or algebraic or digits is not None:
+            shown = DEFAULT_DIGITS if digits is None else digits
+            result = find_limit(problem, matrix=True, digits=shown, algebraic=algebraic, time_limit=time_limit)
     except (BudgetExceeded, KeyboardInterrupt) as error:
-        if matrix or digits is not None:
-            show(find_limit(problem), as_json, limit_text)
-        raise BudgetExceeded(str(error) or "Interrupted.") from None
+        shortfall = BudgetExceeded(str(error) or "Interrupted before N* was found.")
     show(result, as_json, limit_text)
+    if shortfall is not None:
+        raise shortfall
+    raise typer.Exit(EXIT_UNDECIDED if result.shortfall else 0)
 
 
 @takes_problem
@@ -42,8 +50,7 @@ def blockers(
     problem: "Problem",
     method: Annotated[str, typer.Option(metavar="NAME", help="flow, scaling-vectors or marginals.")] = "flow",
     iterations: Annotated[
-        int | None,
-        typer.Option(metavar="N", help="The most iterations for a sorting method. [default: 1000000]"),
+        int | None, typer.Option(metavar="N", help="The most iterations for a sorting method. [default: 1000000]")
     ] = None,
     as_json: JsonOption = False,
 ) -> None:
@@ -51,8 +58,6 @@ def blockers(
     from exactsink.iteration.blocker_search import hall_blockers
     from exactsink.reports.blockers_text import blockers_text
 
-    result = with_progress(
-        "iterations", lambda progress: hall_blockers(problem, method, iterations, progress=progress)
-    )
+    result = with_progress("iterations", lambda progress: hall_blockers(problem, method, iterations, progress=progress))
     show(result, as_json, blockers_text)
     raise typer.Exit(0 if result.complete else EXIT_UNDECIDED)

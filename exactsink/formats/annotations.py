@@ -20,11 +20,7 @@ def drop_units_row(grid: Grid) -> Grid:
         above, row, below = rows[index - 1 : index + 2]
         if holds_data(above):
             break
-        if (
-            row.cells[0] != ""
-            or above.filled < max(2, row.filled)
-            or kind_of(below.cells[0]) is not Kind.TEXT
-        ):
+        if row.cells[0] != "" or above.filled < max(2, row.filled) or kind_of(below.cells[0]) is not Kind.TEXT:
             continue
         units = [cell for cell in row.cells if cell != ""]
         repeated = len(units) > 1 and len(set(units)) == 1 and kind_of(units[0]) is Kind.TEXT
@@ -66,10 +62,7 @@ def join_label_columns(grid: Grid) -> Grid:
         count += 1
     if count == 1:
         return grid
-    rows = [
-        Row(number, [" ".join(map(str, cells[:count])).strip(), *cells[count:]])
-        for number, cells in grid.rows
-    ]
+    rows = [Row(number, [" ".join(map(str, cells[:count])).strip(), *cells[count:]]) for number, cells in grid.rows]
     how = (*grid.how, f"{count} columns joined as labels")
     return replace(grid, rows=rows, how=how, columns=(grid.source_column(0), grid.source_column(count)))
 

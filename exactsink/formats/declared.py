@@ -26,9 +26,7 @@ def declaration(form: str, labels: str) -> str:
 
 def protect(label: str) -> str:
     """A label that no spreadsheet takes for a formula, and that holds no control characters."""
-    text = re.sub(
-        r"[\x00-\x1f\x7f-\x9f\ud800-\udfff]|\\(?=u[0-9a-f]{4})", lambda c: f"\\u{ord(c[0]):04x}", label
-    )
+    text = re.sub(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff]|\\(?=u[0-9a-f]{4})", lambda c: f"\\u{ord(c[0]):04x}", label)
     return f"'{text}" if text[:1].isspace() or text.startswith(tuple("=+-@'＝＋－＠")) else text
 
 
@@ -38,9 +36,7 @@ def read_declared(text: str, form: str, labels: str) -> Reading:
     width = 3 if form == "long" or not rows else len(rows[0].cells)
     for line in rows:
         if len(line.cells) != width:
-            raise InputError(
-                f"line {line.number} does not have {width:,} cells. Check that the file is whole."
-            )
+            raise InputError(f"line {line.number} does not have {width:,} cells. Check that the file is whole.")
     if form == "long":
         row_at: dict[str, int] = {}
         col_at: dict[str, int] = {}

@@ -55,9 +55,7 @@ def split_records(lines: Iterable[str], delimiter: str) -> Iterator[list[str]]:
             yield record
             start = reader.line_num + 1
     except csv.Error:
-        raise InputError(
-            f"line {start}: a cell is too long, or its quote is never closed. Correct it."
-        ) from None
+        raise InputError(f"line {start}: a cell is too long, or its quote is never closed. Correct it.") from None
     raise InputError(f"line {start}: a quote is never closed. Close it, or check that the file is whole.")
 
 
@@ -81,9 +79,7 @@ def _split_line(line: str, delimiter: str) -> list[str]:
 def _find_delimiter(lines: list[str]) -> str:
     """The delimiter that lays bare the most numbers. In a tie, the one less often found inside cells."""
     candidates = (line for line in lines if line.strip() and not _COMMENT_MARK.match(line))
-    sample = [line[:_SAMPLE_LENGTH] for line in islice(candidates, _SAMPLE_LINES)] or [
-        lines[0][:_SAMPLE_LENGTH]
-    ]
+    sample = [line[:_SAMPLE_LENGTH] for line in islice(candidates, _SAMPLE_LINES)] or [lines[0][:_SAMPLE_LENGTH]]
     scores = {mark: sum(_score(_split_line(line, mark)) for line in sample) for mark in DELIMITERS.values()}
     if any(scores.values()):
         return max(scores, key=scores.__getitem__)
@@ -138,10 +134,6 @@ def _align_header(rows: list[Row], lines: list[str]) -> list[Row]:
     for index, (row, below) in enumerate(pairwise(rows[:_SAMPLE_LINES])):
         if any(kind_of(cell) is Kind.TEXT for cell in row.cells[1:]) or len(row.cells) < len(below.cells):
             headings = [tidy(part) for part in re.split(r"[ \t]{2,}|\t", lines[row.number - 1].strip())]
-            if (
-                len(headings) > 1
-                and len(below.cells) - len(headings) in (0, 1)
-                and '"' not in "".join(headings)
-            ):
+            if len(headings) > 1 and len(below.cells) - len(headings) in (0, 1) and '"' not in "".join(headings):
                 rows[index] = Row(row.number, headings)
     return rows

@@ -33,22 +33,13 @@ EXAMPLES: dict[str, Example] = {
         "1 1; 0 1", None, None, "The targets are met only in the limit, where one entry has vanished."
     ),
     "general-marginals": Example(
-        "1 1 1; 0 1 1; 0 0 1",
-        "2,2,2",
-        "2,3,1",
-        "The diagonal is full, but the last row needs more than it can get.",
+        "1 1 1; 0 1 1; 0 0 1", "2,2,2", "2,3,1", "The diagonal is full, but the last row needs more than it can get."
     ),
     "unequal-totals": Example(
-        "1 2 3; 4 5 6",
-        "40,60",
-        "50,31,20",
-        "The rows ask for 100 and the columns for 101, so the steps alternate.",
+        "1 2 3; 4 5 6", "40,60", "50,31,20", "The rows ask for 100 and the columns for 101, so the steps alternate."
     ),
     "slow-but-scalable": Example(
-        "1 1e-10; 1e-10 1",
-        "2,1",
-        "1,2",
-        "A scaling exists, but the iteration looks stuck until a tiny entry grows.",
+        "1 1e-10; 1e-10 1", "2,1", "1,2", "A scaling exists, but the iteration looks stuck until a tiny entry grows."
     ),
     "rectangular-fractions": Example(
         "2 0 0 1; 0 3 0 0; 1 1 5 0",
@@ -62,9 +53,7 @@ EXAMPLES: dict[str, Example] = {
         "6225,4000,2340,935",
         "Kruithof's telephone traffic of 1937, an early use of the method.",
     ),
-    "irrational-limit": Example(
-        "4 1; 2 1", None, None, "Every iterate is rational, but the limit starts with 2 − √2."
-    ),
+    "irrational-limit": Example("4 1; 2 1", None, None, "Every iterate is rational, but the limit starts with 2 − √2."),
     "finite-termination": Example(
         "1 2; 3 6", None, None, "The matrix has rank one, so a single round reaches the limit."
     ),

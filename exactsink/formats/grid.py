@@ -118,9 +118,7 @@ def _with_zeros(rows: list[Row]) -> list[Row]:
 def _select(grid: Grid, cell_range: str) -> Grid:
     match = _RANGE.fullmatch(re.sub(r"[$\s]", "", cell_range).upper())
     if match is None:
-        raise InputError(
-            f"--range is {quoted(cell_range)}. Give two corners as in a spreadsheet, like A1:G7."
-        )
+        raise InputError(f"--range is {quoted(cell_range)}. Give two corners as in a spreadsheet, like A1:G7.")
     left, right = sorted((_column_index(match[1]), _column_index(match[3])))
     top, bottom = sorted((int(match[2] or 1), int(match[4] or 10**9)))
     rows = [Row(number, cells[left : right + 1]) for number, cells in grid.rows if top <= number <= bottom]

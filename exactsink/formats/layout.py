@@ -61,9 +61,7 @@ def strip_titles_and_notes(grid: Grid) -> tuple[list[Row], tuple[str, ...]]:
     start = _find_start(rows, spaced=grid.delimiter == " ")
     end = start + _find_end(rows[start:])
     skipped = ((start, "above"), (len(rows) - end, "below"))
-    how = tuple(
-        f"{counted(count, grid.row_word)} of text {side} it skipped" for count, side in skipped if count
-    )
+    how = tuple(f"{counted(count, grid.row_word)} of text {side} it skipped" for count, side in skipped if count)
     return rows[start:end], how
 
 
@@ -148,9 +146,7 @@ def _find_end(rows: list[Row]) -> int:
             end = index
         elif holds_data(row) and (labelled or not set_apart):
             break
-        elif (set_apart and (row.filled == 1 or not labelled)) or (
-            row.filled == 1 and _is_prose(text, labelled)
-        ):
+        elif (set_apart and (row.filled == 1 or not labelled)) or (row.filled == 1 and _is_prose(text, labelled)):
             end = index
     return end
 
@@ -158,10 +154,7 @@ def _find_end(rows: list[Row]) -> int:
 def _is_prose(text: str, labelled: bool) -> bool:
     words = text.split()
     return (
-        len(words) > 5
-        or text.endswith(".")
-        or ": " in text
-        or (not labelled and len(words) > 1 and text[0].isalpha())
+        len(words) > 5 or text.endswith(".") or ": " in text or (not labelled and len(words) > 1 and text[0].isalpha())
     )
 
 
@@ -182,9 +175,7 @@ def _find_labels(grid: Grid, rows: list[Row], width: int) -> tuple[bool, bool]:
             return True, True
     if not header and kind_of(corner) is Kind.TEXT and Kind.TEXT in map(kind_of, across) and not row_labels:
         header = True
-    if not header and _are_years(
-        across if row_labels else [corner, *across], [row.at(1) for row in rows[1:]]
-    ):
+    if not header and _are_years(across if row_labels else [corner, *across], [row.at(1) for row in rows[1:]]):
         settled = ("both", "rows") if row_labels else ("cols", "none")
         raise _years_or_data(grid.place(rows[0], 1), across[0], "first row", *settled)
     if not row_labels and _are_years(down if header else [corner, *down], rows[1].cells[1:]):
@@ -205,11 +196,7 @@ def _are_years(cells: Sequence[Cell], neighbours: Sequence[Cell] = ()) -> bool:
     in_order = all(0 < step <= 25 for step in steps) or all(-25 <= step < 0 for step in steps)
     alike = [year for year in _whole_numbers(neighbours) if 1800 <= year <= 2100]
     return (
-        bool(steps)
-        and in_order
-        and min(years) >= 1800
-        and max(years) <= 2100
-        and not 0 < len(alike) == len(neighbours)
+        bool(steps) and in_order and min(years) >= 1800 and max(years) <= 2100 and not 0 < len(alike) == len(neighbours)
     )
 
 

@@ -54,11 +54,7 @@ def load(
     name, reading = _read_matrix(source, options, read)
     with naming(name):
         bare = Problem(
-            reading.matrix,
-            row_labels=reading.row_labels,
-            col_labels=reading.col_labels,
-            abs=abs,
-            pattern=pattern,
+            reading.matrix, row_labels=reading.row_labels, col_labels=reading.col_labels, abs=abs, pattern=pattern
         )
     notes = [f"Read {name} as {'; '.join(reading.how)}."] if name else []
     lines = [Lines("row", bare.shape[0], bare.row_labels), Lines("column", bare.shape[1], bare.col_labels)]
@@ -92,9 +88,7 @@ def as_problem(thing: Any) -> Problem:
     """A Problem as it is, or the one that `thing` names or holds."""
     if isinstance(thing, Problem):
         return thing
-    return (
-        load(thing) if isinstance(thing, str | os.PathLike | Mapping) or is_frame(thing) else Problem(thing)
-    )
+    return load(thing) if isinstance(thing, str | os.PathLike | Mapping) or is_frame(thing) else Problem(thing)
 
 
 def _is_file(given: object) -> bool:
@@ -132,9 +126,7 @@ def _read_matrix(source: Any, options: Options, read: ReadSource) -> tuple[str, 
         if isinstance(found, Grid):
             return name, read_table(found, options)
         for option in options.table_options():
-            raise InputError(
-                f"--{option} applies to tables such as CSV files, and this is none. Leave it out."
-            )
+            raise InputError(f"--{option} applies to tables such as CSV files, and this is none. Leave it out.")
     return name, found
 
 
@@ -144,9 +136,7 @@ def _read_example(name: str) -> Reading:
     return Reading(EXAMPLES[name].matrix, rows=EXAMPLES[name].rows, cols=EXAMPLES[name].cols)
 
 
-def _targets_from_file(
-    given: Any, lines: Lines, options: Options, read: ReadSource, notes: list[str]
-) -> list[Any]:
+def _targets_from_file(given: Any, lines: Lines, options: Options, read: ReadSource, notes: list[str]) -> list[Any]:
     path, sheet = split_sheet(os.fsdecode(given))
     source = read(path)
     with naming(source.name):
@@ -164,9 +154,7 @@ def _read_totals(given: Any, options: Options, read: ReadSource, matrix: Problem
     path, sheet = split_sheet(os.fsdecode(given))
     source = read(path)
     with naming(source.name):
-        return source.name, read_totals_table(
-            source, replace(options, sheet=sheet or options.sheet), matrix.shape
-        )
+        return source.name, read_totals_table(source, replace(options, sheet=sheet or options.sheet), matrix.shape)
 
 
 def _targets_from_totals(

@@ -105,15 +105,11 @@ def _are_positions(labels: list[str]) -> bool:
     return all(label == str(number) for number, label in enumerate(labels, 1))
 
 
-def _totals(
-    labels: list[str], line: Indices, across: Indices, exact: Objects
-) -> list[Rational | InputError] | None:
+def _totals(labels: list[str], line: Indices, across: Indices, exact: Objects) -> list[Rational | InputError] | None:
     found: dict[int, Rational | InputError] = {}
     for at in np.flatnonzero((line >= 0) & (across < 0)):
         twice = InputError(f"{quoted(labels[line[at]])} has two totals. Remove one.")
         found[int(line[at])] = twice if line[at] in found else exact[at]
     if not found:
         return None
-    return [
-        found.get(i, InputError(f"{quoted(label)} has no total. Add one.")) for i, label in enumerate(labels)
-    ]
+    return [found.get(i, InputError(f"{quoted(label)} has no total. Add one.")) for i, label in enumerate(labels)]

@@ -86,14 +86,10 @@ def _read_sizes(content: str, layout: str, symmetry: str) -> tuple[tuple[int, in
     """The shape, the number of stored entries, and where in `content` these start."""
     line = re.search(r"\S.*", content)
     if line is None:
-        raise InputError(
-            "the file ends before the line of sizes, as if cut short. Save or download it again."
-        )
+        raise InputError("the file ends before the line of sizes, as if cut short. Save or download it again.")
     place, words = _line_at(content, line.start()), line[0].split(maxsplit=3)
     wanted = "rows and columns" if layout == "array" else "rows, columns and entries"
-    if len(words) != (2 if layout == "array" else 3) or not all(
-        re.fullmatch("[0-9]{1,99}", w) for w in words
-    ):
+    if len(words) != (2 if layout == "array" else 3) or not all(re.fullmatch("[0-9]{1,99}", w) for w in words):
         raise InputError(f"{place}: {quoted(line[0])} is not a line of sizes. Give the numbers of {wanted}.")
     n, m = int(words[0]), int(words[1])
     if symmetry != "general" and n != m:
@@ -115,15 +111,11 @@ def _read_fields(content: str, start: int, width: int, count: int, place: EntryP
     end = good.end() if good else start
     if end < len(content):
         line, _, rest = content[end:].partition("\n")
-        remedy = (
-            "Correct the line." if rest.strip() else "The file may be cut short; save or download it again."
-        )
+        remedy = "Correct the line." if rest.strip() else "The file may be cut short; save or download it again."
         raise InputError(f"{_line_at(content, end)}: {quoted(line)} is not {wanted}. {remedy}")
     fields = content[start:].split(maxsplit=count * width)
     if len(fields) > count * width:
-        raise InputError(
-            f"{place(count)}: there are more entries than the {count:,} declared. Correct the sizes."
-        )
+        raise InputError(f"{place(count)}: there are more entries than the {count:,} declared. Correct the sizes.")
     if len(fields) < count * width:
         raise InputError(
             f"{_line_at(content, len(content.rstrip()))}: the file ends after {len(fields) // width:,} of "
@@ -144,9 +136,7 @@ def _array_places(n: int, m: int, symmetry: str) -> tuple[Indices, Indices]:
 def _read_indices(fields: list[str], size: int, side: str, place: EntryPlace) -> Indices:
     indices = np.fromiter(map(int, fields), dtype=np.intp, count=len(fields))
     for at in np.flatnonzero((indices < 1) | (indices > size))[:1]:
-        raise InputError(
-            f"{place(int(at))}: there is no {side} {indices[at]}. Number the {side}s from 1 to {size:,}."
-        )
+        raise InputError(f"{place(int(at))}: there is no {side} {indices[at]}. Number the {side}s from 1 to {size:,}.")
     return indices - 1
 
 
@@ -169,15 +159,12 @@ def _mirror(
     off = row != col
     if skew:
         for at in np.flatnonzero(~off & values.astype(bool))[:1]:
-            raise InputError(
-                f"{place(int(at))}: a skew-symmetric matrix has a zero diagonal. Remove the entry."
-            )
+            raise InputError(f"{place(int(at))}: a skew-symmetric matrix has a zero diagonal. Remove the entry.")
     if np.any(row < col):
         # Either triangle is clear, but an entry given in both would be doubled.
         for at in np.flatnonzero((row < col) & np.isin(row * n + col, col * n + row))[:1]:
             raise InputError(
-                f"{place(int(at))}: the entry is given on both sides of the diagonal. "
-                'Keep one, or use "general".'
+                f'{place(int(at))}: the entry is given on both sides of the diagonal. Keep one, or use "general".'
             )
     mirrored = -values[off] if skew else values[off]
     return np.append(row, col[off]), np.append(col, row[off]), np.append(values, mirrored)

@@ -22,8 +22,7 @@ _SHORT_DECIMAL = re.compile(r"-?[0-9]{1,40}(?:\.[0-9]{1,40})?(?:[eE][-+]?[0-9]{1
 _SHORT_DECIMALS = re.compile(rf"(?:{_SHORT_DECIMAL.pattern}(?: |\Z))*+")
 _DASHES = frozenset(("-", "--", "–", "—", "−"))
 _MISSING = re.compile(
-    r"[-+]?(?:nan|inf|infinity|∞)|n/?a|n\.a\.|<na>|null|none|\.{1,3}|…|:|\?|#[A-Z/0]{3,}[!?]?|#{3,}",
-    re.IGNORECASE,
+    r"[-+]?(?:nan|inf|infinity|∞)|n/?a|n\.a\.|<na>|null|none|\.{1,3}|…|:|\?|#[A-Z/0]{3,}[!?]?|#{3,}", re.IGNORECASE
 )
 _CURRENCY = re.compile(r"^([-+]?)[$€£¥₹] ?| ?[$€£¥₹]$")
 _MIXED_FRACTION = re.compile(r"([0-9]{1,9}) ([0-9]{1,9})/([0-9]{1,9})")
@@ -86,9 +85,7 @@ def parse_cell(cell: Cell, decimal: str) -> Rational:
         raise InputError(f"{quoted(cell)} is not a finite number. Give a number, or 0 for no entry.")
     if kind_of(cell) is Kind.NUMBER:
         mark = "point" if decimal == "." else "comma"
-        raise InputError(
-            f"{quoted(cell)} is not a number with a decimal {mark}. Correct it, or change --decimal."
-        )
+        raise InputError(f"{quoted(cell)} is not a number with a decimal {mark}. Correct it, or change --decimal.")
     raise InputError(
         f"{quoted(cell)} is not a number. Correct it, or say where the numbers are with --range or --labels."
     )

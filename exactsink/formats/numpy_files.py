@@ -25,9 +25,7 @@ def read_npy(data: bytes) -> Objects:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about files written by Python 2
             major, _ = np.lib.format.read_magic(stream)
-            read_header = (
-                np.lib.format.read_array_header_1_0 if major == 1 else np.lib.format.read_array_header_2_0
-            )
+            read_header = np.lib.format.read_array_header_1_0 if major == 1 else np.lib.format.read_array_header_2_0
             shape, fortran_order, dtype = read_header(stream)
     except Exception as error:  # the header is a Python literal, and parsing it can fail in many ways
         raise damaged("NumPy file") from error

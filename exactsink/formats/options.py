@@ -27,18 +27,12 @@ class Options:
         ):
             if value is not None:
                 require_choice(name, value, choices)
-        for name, value in (
-            ("--range", self.range),
-            ("--delimiter", self.delimiter),
-            ("--encoding", self.encoding),
-        ):
+        for name, value in (("--range", self.range), ("--delimiter", self.delimiter), ("--encoding", self.encoding)):
             if value is not None and not isinstance(value, str):
                 raise InputError(f"{name} is a {type(value).__name__}. Give it as text.")
         mark = self.delimiter_mark
         if mark is not None and (len(mark) != 1 or mark in '"\r\n\0' or mark.isalnum()):
-            raise InputError(
-                f"--delimiter is {mark!r}; give one character, or one of {', '.join(DELIMITERS)}."
-            )
+            raise InputError(f"--delimiter is {mark!r}; give one character, or one of {', '.join(DELIMITERS)}.")
 
     @property
     def decimal_mark(self) -> str | None:

@@ -42,9 +42,7 @@ def read_saved_result(path: str, is_bfloat16: bool) -> SavedResult:
         if source.data.startswith(NPY_MAGIC):
             # NumPy saves bfloat16 as two raw bytes, and people often save it as uint16.
             header = re.sub(rb"'[<|]V2'", b"'<u2'", source.data[:256], count=1)
-            return from_array(
-                read_npy(header + source.data[256:]), is_bfloat16 or header != source.data[:256]
-            )
+            return from_array(read_npy(header + source.data[256:]), is_bfloat16 or header != source.data[:256])
         if not source.data.startswith(b"PK"):
             source = replace(source, data=_NOT_FINITE.sub("1e400", decode(source.data, None)[0]).encode())
         opened = open_source(source, Options())
@@ -53,9 +51,7 @@ def read_saved_result(path: str, is_bfloat16: bool) -> SavedResult:
         require_dense(entries.shape)
     values = as_rationals(entries.values)
     matrix = np.zeros(entries.shape)
-    matrix[entries.row, entries.col] = [
-        float(value) if abs(value) < mpq(2) ** 1023 else np.nan for value in values
-    ]
+    matrix[entries.row, entries.col] = [float(value) if abs(value) < mpq(2) ** 1023 else np.nan for value in values]
     rounding = _printed_rounding([value for value in set(values) if abs(value) < _BEYOND])
     return SavedResult(matrix, None, *rounding, reading.row_labels, reading.col_labels)
 
@@ -72,9 +68,7 @@ def from_array(array: Objects, is_bfloat16: bool = False) -> SavedResult:
 
 def require_dense(shape: tuple[int, ...]) -> None:
     if shape[0] * shape[1] > _MOST_CELLS:
-        raise InputError(
-            f"an audit works on dense arrays of at most {_MOST_CELLS:,} cells. Give a smaller problem."
-        )
+        raise InputError(f"an audit works on dense arrays of at most {_MOST_CELLS:,} cells. Give a smaller problem.")
 
 
 def _printed_rounding(values: list[Rational]) -> tuple[float, float]:

@@ -53,9 +53,7 @@ def is_inline(given: object) -> bool:
         return True
     if _EXTENSION.search(given[-100:]):
         return False
-    return (
-        given.lstrip()[0] in "[{" or ";" in given or "\n" in given or bool(_STARTS_WITH_NUMBER.match(given))
-    )
+    return given.lstrip()[0] in "[{" or ";" in given or "\n" in given or bool(_STARTS_WITH_NUMBER.match(given))
 
 
 def read_source(path: str) -> Source:
@@ -76,9 +74,7 @@ def read_source(path: str) -> Source:
         raise InputError(f"{name}: {error}") from None
     except (OSError, ValueError) as error:
         cause = getattr(error, "strerror", None) or error
-        raise InputError(
-            f"{name}: the file cannot be read ({cause}). Check its name and permissions."
-        ) from None
+        raise InputError(f"{name}: the file cannot be read ({cause}). Check its name and permissions.") from None
     for magic, kind in _UNREAD_FORMATS.items():
         if data.startswith(magic):
             raise InputError(f"{name}: this is {kind}. Save the table as CSV, xlsx, .npy or Matrix Market.")

@@ -31,9 +31,7 @@ def read_sheet(data: bytes, archive: zipfile.ZipFile, sheet: str | int | None) -
         ) from None
 
     def workbook(results: bool) -> Any:
-        return closing(
-            openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=results, keep_links=False)
-        )
+        return closing(openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=results, keep_links=False))
 
     try:
         with warnings.catch_warnings():

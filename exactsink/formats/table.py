@@ -31,9 +31,7 @@ def read_table(grid: Grid, options: Options) -> Reading:
     layout = find_layout(grid, options.labels)
     body = _read_body(grid, layout, options)
     values = body.values
-    rows, cols = find_totals(
-        values.approximate(), values.blank(), body.row_labels, body.col_labels, options.totals
-    )
+    rows, cols = find_totals(values.approximate(), values.blank(), body.row_labels, body.col_labels, options.totals)
     _require_rectangle(grid, layout, rows, body.columns[cols.core[-1]] + 1 if cols.core else 0)
 
     def cell(i: int, j: int) -> Rational | InputError:

@@ -80,11 +80,7 @@ def totals_of(reading: Reading, side: Side) -> Targets | None:
         if side == "row"
         else (reading.col_totals, reading.cols, reading.col_labels)
     )
-    if (
-        values is None
-        and isinstance(stated, list | np.ndarray)
-        and (labels is None or len(labels) == len(stated))
-    ):
+    if values is None and isinstance(stated, list | np.ndarray) and (labels is None or len(labels) == len(stated)):
         values = list(stated)
     return None if values is None else Targets(values, labels, reading.how)
 
@@ -167,9 +163,7 @@ def _by_known_labels(grid: Grid, options: Options, lines: Lines) -> Targets | No
         heads, rows = grid.rows[-2], grid.rows[-1:]
         if len(grid.rows) > 2 and grid.rows[-3].filled > 1:
             return None
-        columns = [
-            j for j in range(heads.extent) if _may_be_target(Row(0, [heads.at(j), rows[0].at(j)]), known)
-        ]
+        columns = [j for j in range(heads.extent) if _may_be_target(Row(0, [heads.at(j), rows[0].at(j)]), known)]
         labels = [heads.at(j) for j in columns]
     else:
         return None

@@ -44,18 +44,12 @@ def mentions_total(label: object) -> bool:
 
 
 def find_totals(
-    values: Floats,
-    blank: Mask,
-    row_labels: Sequence[str] | None,
-    col_labels: Sequence[str] | None,
-    totals: str | None,
+    values: Floats, blank: Mask, row_labels: Sequence[str] | None, col_labels: Sequence[str] | None, totals: str | None
 ) -> tuple[Split, Split]:
     """The rows' split and the columns'. `values` has NaN for text; `totals` is the option of that name."""
     n, m = values.shape
     if totals is not None:
-        return _as_told(n, totals in ("both", "row"), row_labels), _as_told(
-            m, totals in ("both", "col"), col_labels
-        )
+        return _as_told(n, totals in ("both", "row"), row_labels), _as_told(m, totals in ("both", "col"), col_labels)
     with np.errstate(all="ignore"):
         rows = _by_label(values, row_labels, "row")
         cols = _by_label(values[rows.core].T, col_labels, "column")
@@ -108,10 +102,7 @@ def _by_label(values: Floats, labels: Sequence[str] | None, side: str) -> Split:
         # "Total use" or "All" may be an ordinary label, so it has to add up, or say total and come last.
         named = [i for i in mentioned if _mostly_adds_up(values[i], values[plain])][-1:]
         named = (
-            named
-            or [i for i in mentioned[:_MOST_CANDIDATES] if i > 1 and _mostly_adds_up(values[i], values[:i])][
-                :1
-            ]
+            named or [i for i in mentioned[:_MOST_CANDIDATES] if i > 1 and _mostly_adds_up(values[i], values[:i])][:1]
         )
         if not named and mentioned[-1] == every[-1] and not _words(labels[-1]).startswith("all"):
             named = every[-1:]
@@ -185,9 +176,7 @@ def _by_last_sum(split: Split, values: Floats, side: str, crosses_total: bool) -
     if crosses_total:
         return Split(split.core[:-1], split.core[-1])
     if np.count_nonzero(values[:-1]) >= _CONVINCING_CELLS:
-        raise _totals_or_data(
-            f"the last {'row' if side == 'row' else 'column'} is the sum of the others", side
-        )
+        raise _totals_or_data(f"the last {'row' if side == 'row' else 'column'} is the sum of the others", side)
     return replace(split, suspect=True)
 
 

@@ -36,13 +36,10 @@ def write_atomically(path: str | os.PathLike[str], text: str) -> None:
             _replace(os.path.realpath(target), data)
     except (OSError, ValueError) as error:
         cause = (
-            "its folder does not exist"
-            if isinstance(error, FileNotFoundError)
-            else getattr(error, "strerror", error)
+            "its folder does not exist" if isinstance(error, FileNotFoundError) else getattr(error, "strerror", error)
         )
         raise InputError(
-            f"{printable(os.fspath(path))}: the file cannot be written ({cause}). "
-            "Choose another name or folder."
+            f"{printable(os.fspath(path))}: the file cannot be written ({cause}). Choose another name or folder."
         ) from None
 
 
@@ -53,9 +50,7 @@ def table_csv(problem: Problem, cells: Iterable[tuple[int, int, str]]) -> str:
     labels = ("none", "rows", "cols", "both")[bool(problem.row_labels) + 2 * bool(problem.col_labels)]
     is_large = n * m > MAX_WIDE_CELLS
     # Long form tells lines apart by their labels alone.
-    distinct = all(
-        len(set(names)) == len(names) for names in (problem.row_labels, problem.col_labels) if names
-    )
+    distinct = all(len(set(names)) == len(names) for names in (problem.row_labels, problem.col_labels) if names)
     if is_large and distinct and (n * m > 4 * len(texts) or m > _MAX_SPREADSHEET_COLUMNS):
         return declaration("long", labels) + _join(_long_records(problem, texts))
     text = _join(_wide_records(problem, texts))
@@ -122,7 +117,5 @@ def _reads_back(text: str, problem: Problem) -> bool:
         reading = read_table(grid, Options())
     except InputError:
         return False
-    labels = tuple(
-        None if names is None else tuple(names) for names in (reading.row_labels, reading.col_labels)
-    )
+    labels = tuple(None if names is None else tuple(names) for names in (reading.row_labels, reading.col_labels))
     return (reading.matrix.shape, *labels) == (problem.shape, problem.row_labels, problem.col_labels)

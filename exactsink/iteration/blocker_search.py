@@ -70,9 +70,7 @@ def hall_blockers(
     problem = as_problem(problem)
     require_choice("method", method, METHODS)
     most = (
-        _DEFAULT_MOST_ITERATIONS
-        if iterations is None
-        else require_count("iterations", iterations, 0, MAX_ITERATIONS)
+        _DEFAULT_MOST_ITERATIONS if iterations is None else require_count("iterations", iterations, 0, MAX_ITERATIONS)
     )
     core = problem.core
     if method == "flow" or not core.size:
@@ -86,12 +84,8 @@ def hall_blockers(
     result = replace(result, complete=False)
     try:
         for ks, evaluator in _chunks(problem, most):
-            row, sets, complete = (_by_marginals if method == "marginals" else _by_scaling_vectors)(
-                problem, evaluator
-            )
-            result = replace(
-                result, blockers=_verified(problem, sets), complete=complete, iteration=int(ks[row])
-            )
+            row, sets, complete = (_by_marginals if method == "marginals" else _by_scaling_vectors)(problem, evaluator)
+            result = replace(result, blockers=_verified(problem, sets), complete=complete, iteration=int(ks[row]))
             if complete:
                 break
             if progress is not None:
@@ -131,11 +125,7 @@ def _by_marginals(problem: Problem, evaluator: Evaluator) -> tuple[int, list[Ind
     order, needs, holds, is_cut = sorting.prefixes(core, keys)
     steps = np.diff(decompose(core).row_block[order], axis=1)
     row, works = _first(((steps == 0) | ((steps < 0) & is_cut[:, :-1])).all(axis=1))
-    return (
-        row,
-        [order[row, :length] for length in sorting.corner_lengths(needs[row], holds[row], is_cut[row])],
-        works,
-    )
+    return (row, [order[row, :length] for length in sorting.corner_lengths(needs[row], holds[row], is_cut[row])], works)
 
 
 def _first(works: Mask) -> tuple[int, bool]:

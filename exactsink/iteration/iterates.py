@@ -106,9 +106,7 @@ def iterate(
     long, in machine arithmetic. "rational" raises BudgetExceeded before a step that would be too costly.
     """
     problem = as_problem(problem)
-    last = (
-        MAX_ITERATIONS if iterations is None else require_count("iterations", iterations, 0, MAX_ITERATIONS)
-    )
+    last = MAX_ITERATIONS if iterations is None else require_count("iterations", iterations, 0, MAX_ITERATIONS)
     first = require_count("start", start, 0, last)
     walk = Walk(problem.core, Arithmetic(arithmetic, precision))
     if walk.uses_machine(first if iterations is None else last, 0):

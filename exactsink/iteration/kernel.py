@@ -74,9 +74,7 @@ def _half_step(side: Side, given: Numbers, row: int, found: Numbers, found_row: 
         scale = power_of_two(exponents[row, j] - folded[j])
         values[j, 0], values[j, 1] = given.high[row, j] * scale, given.low[row, j] * scale
     if side.is_dense:
-        _dense_sums(
-            side.folded_high, side.folded_low, side.has_low_parts, values, side.sum_high, side.sum_low
-        )
+        _dense_sums(side.folded_high, side.folded_low, side.has_low_parts, values, side.sum_high, side.sum_low)
     else:
         _sparse_sums(side)
     targets = side.targets
@@ -108,9 +106,7 @@ def _fold(side: Side, exponents: Indices) -> None:
 
 
 @inlined
-def _add_product(
-    high: float, low: float, a: float, a_low: float, v: float, v_low: float
-) -> tuple[float, float]:
+def _add_product(high: float, low: float, a: float, a_low: float, v: float, v_low: float) -> tuple[float, float]:
     product = a * v
     rest = fma(a_low, v, fma(a, v_low, fma(a, v, -product)))
     high, error = two_sum(high, product)
@@ -147,12 +143,7 @@ def _sparse_sums(side: Side) -> None:
 
 @inlined
 def _dense_sums(
-    entries: Floats,
-    entries_low: Floats,
-    has_low_parts: bool,
-    values: Floats,
-    sum_high: Floats,
-    sum_low: Floats,
+    entries: Floats, entries_low: Floats, has_low_parts: bool, values: Floats, sum_high: Floats, sum_low: Floats
 ) -> None:
     """All lines advance together, so the loop vectorises without reordering any sum. Zero terms are exact."""
     width = np.uint64(len(sum_high))
@@ -165,14 +156,10 @@ def _dense_sums(
         v2, w2, v3, w3 = values[j + 2, 0], values[j + 2, 1], values[j + 3, 0], values[j + 3, 1]
         if has_low_parts:
             for i in range(width):
-                high, low = _add_product(
-                    sum_high[i], sum_low[i], entries[s0 + i], entries_low[s0 + i], v0, w0
-                )
+                high, low = _add_product(sum_high[i], sum_low[i], entries[s0 + i], entries_low[s0 + i], v0, w0)
                 high, low = _add_product(high, low, entries[s1 + i], entries_low[s1 + i], v1, w1)
                 high, low = _add_product(high, low, entries[s2 + i], entries_low[s2 + i], v2, w2)
-                sum_high[i], sum_low[i] = _add_product(
-                    high, low, entries[s3 + i], entries_low[s3 + i], v3, w3
-                )
+                sum_high[i], sum_low[i] = _add_product(high, low, entries[s3 + i], entries_low[s3 + i], v3, w3)
         else:
             for i in range(width):
                 high, low = _add_product(sum_high[i], sum_low[i], entries[s0 + i], 0.0, v0, w0)

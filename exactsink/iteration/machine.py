@@ -46,13 +46,7 @@ class Machine:
         """Iterations 0 to `last`. Each window repeats the end of the one before."""
         pattern, order = self.core.pattern, self.core.pattern.by_col
         rows = _side(pattern.row_starts, pattern.col, pattern.m, self.entries, self.r)
-        cols = _side(
-            pattern.col_starts,
-            pattern.row[order],
-            pattern.n,
-            _picked(self.entries, order),
-            self.c,
-        )
+        cols = _side(pattern.col_starts, pattern.row[order], pattern.n, _picked(self.entries, order), self.c)
         length = min(length, max(_MOST_CHUNK_WORK // self.core.size, 1))
         # Iteration k needs x and y at k and k + 1, so windows overlap in two rows.
         x, y = _blank(2, pattern.n), _blank(1, pattern.m)
@@ -63,9 +57,7 @@ class Machine:
         while first + kept - 1 <= last:
             count = min(length, last + 2 - first - kept)
             if self.error(first + kept + count) > _MOST_ERROR:
-                raise BudgetExceeded(
-                    "The machine arithmetic's error bound has run out. Use --arithmetic ball."
-                )
+                raise BudgetExceeded("The machine arithmetic's error bound has run out. Use --arithmetic ball.")
             x, y = _extended(x, kept + 1, count), _extended(y, kept, count)
             require_ieee()
             advance(cols, rows, _picked(x, slice(kept, None)), _picked(y, slice(kept, None)), count)
@@ -95,10 +87,7 @@ class MachineWindow:
     def tail(self) -> "MachineWindow":
         row = max(len(self.ks) - 2, 0)
         return replace(
-            self,
-            first=self.first + row,
-            x=_picked(self.x, slice(row, None)),
-            y=_picked(self.y, slice(row, None)),
+            self, first=self.first + row, x=_picked(self.x, slice(row, None)), y=_picked(self.y, slice(row, None))
         )
 
     def step(self, row: int) -> Step:
@@ -143,9 +132,9 @@ class MachineWindow:
     @cached_property
     def _scaled_columns(self) -> tuple[Floats, Indices]:
         entries, col = self.machine.entries, self.machine.core.pattern.col
-        return entries.high * self.y.high[:-1].take(col, axis=1), entries.exponent + self.y.exponent[
-            :-1
-        ].take(col, axis=1)
+        return entries.high * self.y.high[:-1].take(col, axis=1), entries.exponent + self.y.exponent[:-1].take(
+            col, axis=1
+        )
 
     @cached_property
     def _matrices(self) -> dict[str, tuple[Floats, Indices]]:

@@ -48,15 +48,9 @@ def prefixes(core: Core, keys: Bounds) -> tuple[Indices, Objects, Objects, Mask]
     count = np.arange(len(order))[:, np.newaxis]
     rank = np.argsort(order, axis=1)[:, pattern.row[pattern.by_col]]
     gained = np.zeros(order.shape, dtype=c.dtype)
-    np.add.at(
-        gained,
-        (count, np.minimum.reduceat(rank, pattern.col_starts[:-1], axis=1)),
-        np.tile(c, (len(order), 1)),
-    )
+    np.add.at(gained, (count, np.minimum.reduceat(rank, pattern.col_starts[:-1], axis=1)), np.tile(c, (len(order), 1)))
     is_cut = np.ones(order.shape, dtype=bool)
-    is_cut[:, :-1] = (
-        np.maximum.accumulate(keys[1][count, order], axis=1)[:, :-1] < keys[0][count, order][:, 1:]
-    )
+    is_cut[:, :-1] = np.maximum.accumulate(keys[1][count, order], axis=1)[:, :-1] < keys[0][count, order][:, 1:]
     return order, r[order].cumsum(axis=1), gained.cumsum(axis=1), is_cut
 
 

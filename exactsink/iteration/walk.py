@@ -45,9 +45,7 @@ class Arithmetic:
         if self.precision is not None:
             object.__setattr__(self, "precision", require_count("precision", self.precision, 2, MAX_BITS))
         if self.precision is not None and self.name == "machine":
-            raise InputError(
-                "the machine arithmetic has a fixed precision. Leave out --precision, or use balls."
-            )
+            raise InputError("the machine arithmetic has a fixed precision. Leave out --precision, or use balls.")
 
     @property
     def bits(self) -> int:

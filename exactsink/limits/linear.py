@@ -36,9 +36,7 @@ def dense_solver(pattern: Pattern, matrix: Objects, r: Objects, c: Objects, pinn
     def solve(damping: Ball, right: Objects) -> Objects | None:
         np.fill_diagonal(system, diagonal + damping)
         try:
-            found = arb_mat(system.tolist()).solve(
-                arb_mat(m - 1, 1, right[free].tolist()), algorithm="approx"
-            )
+            found = arb_mat(system.tolist()).solve(arb_mat(m - 1, 1, right[free].tolist()), algorithm="approx")
         except ZeroDivisionError:
             return None
         solution = np.full(m, ZERO, dtype=object)
@@ -78,9 +76,7 @@ def _solve_in_doubles(coupling: Any, diagonal: Any, right: Any) -> Any:
 
     n, m = coupling.shape
     transposed = coupling.T.tocsr()
-    operator: Any = linalg.LinearOperator(
-        (m, m), lambda v: diagonal * v - transposed @ (coupling @ v), dtype=float
-    )
+    operator: Any = linalg.LinearOperator((m, m), lambda v: diagonal * v - transposed @ (coupling @ v), dtype=float)
     can_factor = n + m <= _LARGEST_FACTORED
     solution, failed = linalg.cg(operator, right, rtol=1e-13, maxiter=300 if can_factor else 5000)
     if not failed or not can_factor:

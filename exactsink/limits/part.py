@@ -55,18 +55,25 @@ class Part:
         return spanning_tree(self.pattern)
 
 
+def all_parts(decomposition: Decomposition) -> list[Part]:
+    return [_part_at(decomposition, entries) for entries in _entries_by_part(decomposition)]
+
+
 def parts_with_cycles(decomposition: Decomposition) -> Iterator[Part]:
     """On the other parts, which are trees, the flow is already N*."""
-    pattern, count = decomposition.core.pattern, decomposition.parts
+    lines = np.bincount(np.concatenate([decomposition.row_part, decomposition.col_part]))
+    for entries, line_count in zip(_entries_by_part(decomposition), lines.tolist(), strict=True):
+        if len(entries) >= line_count:
+            yield _part_at(decomposition, entries)
+
+
+def _entries_by_part(decomposition: Decomposition) -> list[Indices]:
     kept = np.flatnonzero(decomposition.survives)
-    part_of = decomposition.row_part[pattern.row[kept]]
-    lines = np.bincount(np.concatenate([decomposition.row_part, decomposition.col_part]), minlength=count)
-    for positions, line_count in zip(members(part_of, count), lines.tolist(), strict=True):
-        if len(positions) >= line_count:
-            yield part_at(decomposition, kept[positions])
+    part_of = decomposition.row_part[decomposition.core.pattern.row[kept]]
+    return [kept[positions] for positions in members(part_of, decomposition.parts)]
 
 
-def part_at(decomposition: Decomposition, entries: Indices) -> Part:
+def _part_at(decomposition: Decomposition, entries: Indices) -> Part:
     core = decomposition.core
     rows, row = np.unique(core.pattern.row[entries], return_inverse=True)
     cols, col = np.unique(core.pattern.col[entries], return_inverse=True)

@@ -1,18 +1,22 @@
 """The public `limit`."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
 import numpy as np
+from gmpy2 import mpq
 
 from exactsink.arithmetic.balls import ball, precision, user_number
 from exactsink.arithmetic.enclosure import Enclosure, as_enclosure, number_text
 from exactsink.arithmetic.rationals import Objects, exact_text, is_rational, objects
-from exactsink.errors import require_count
+from exactsink.errors import InputError, require_count
 from exactsink.formats import as_problem
+from exactsink.limits.algebraic import Algebraic
+from exactsink.limits.closed_form import DEFAULT_TIME_LIMIT, ClosedForm, closed_form
 from exactsink.limits.matrix import LimitMatrix
 from exactsink.problem.sparse import SparseMatrix
 from exactsink.structure.summary import Structure
@@ -27,8 +31,33 @@ class Limit(Structure):
     """The Sinkhorn limit. Its matrices are computed when first used; their entries are exact or enclosed."""
 
     digits: int = DEFAULT_DIGITS
-    # N*, if `limit` was asked for it.
-    matrix: SparseMatrix[Fraction | Enclosure] | None = None
+    # What `limit` was asked for beyond the structure.
+    _with_matrix: bool = False
+    _algebraic_seconds: float | None = None
+
+    @cached_property
+    def matrix(self) -> SparseMatrix[Any] | None:
+        """N* if `limit` was asked for it: as `N_star`, or with `algebraic` in SymPy numbers where they were found."""
+        if self._algebraic_seconds is None:
+            return self.N_star if self._with_matrix else None
+        exact = self._closed_form.entries
+        return self._sparse(objects(exact.get(at, value) for at, value in enumerate(self._entries)), _symbolic)
+
+    @cached_property
+    def algebraic(self) -> dict[tuple[int, int], Algebraic]:
+        """The nonzero entries of N* that were found exactly, by place."""
+        core, exact = self.problem.core, self._closed_form.entries
+        rows, cols = core.row_ids[core.pattern.row].tolist(), core.col_ids[core.pattern.col].tolist()
+        return {(rows[at], cols[at]): exact[at] for at in sorted(exact)}
+
+    @property
+    def shortfall(self) -> str | None:
+        """Why `algebraic` lacks some entries, if it does."""
+        return self._closed_form.shortfall
+
+    @property
+    def has_matrix(self) -> bool:
+        return self._with_matrix or self._algebraic_seconds is not None
 
     @cached_property
     def N_star(self) -> SparseMatrix[Fraction | Enclosure]:
@@ -47,7 +76,7 @@ class Limit(Structure):
             )
 
     def to_json(self) -> dict[str, Any]:
-        document = {
+        document: dict[str, Any] = {
             "schema": "exactsink.limit/1",
             "shape": list(self.problem.shape),
             "scalability": self.scalability,
@@ -57,13 +86,20 @@ class Limit(Structure):
             "zero_target": self.zero_target.to_json(),
             "notes": list(self.problem.notes),
         }
-        if self.matrix is not None:
-            digits = math.floor(self._bits * math.log10(2)) - 1
-            document["matrix"] = [
-                {"row": i, "col": j, **as_enclosure(value).to_json(digits)}
-                for (i, j), value in self.matrix.items()
-            ]
+        if self.has_matrix:
+            document["matrix"] = [self._entry_json(place, value) for place, value in self.N_star.items()]
+        if self._algebraic_seconds is not None:
+            document["shortfall"] = self.shortfall
         return document
+
+    def _entry_json(self, place: tuple[int, int], value: Fraction | Enclosure) -> dict[str, Any]:
+        digits = math.floor(self._bits * math.log10(2)) - 1
+        entry: dict[str, Any] = {"row": place[0], "col": place[1], **as_enclosure(value).to_json(digits)}
+        if (number := self.algebraic.get(place)) is not None:
+            entry["polynomial"] = list(map(exact_text, number.polynomial))
+            if number.radical is not None:
+                entry["radical"] = str(number.radical)
+        return entry
 
     def __repr__(self) -> str:
         shown = ", ".join(map(number_text, self.p_star[:12])) + ", …" * (len(self.p_star) > 12)
@@ -74,26 +110,56 @@ class Limit(Structure):
         """Enough for `digits` significant digits and, at ordinary sizes, as many decimals."""
         core = self.problem.core
         largest = max(core.c.max(initial=0), core.r.max(initial=0))
-        return math.ceil((self.digits + 5) * math.log2(10)) + min(int(largest).bit_length(), 64)
+        isolating = max((number.isolating_bits + 20 for number in self._closed_form.entries.values()), default=0)
+        return max(math.ceil((self.digits + 5) * math.log2(10)) + min(int(largest).bit_length(), 64), isolating)
+
+    @cached_property
+    def _limit_matrix(self) -> LimitMatrix:
+        return LimitMatrix(self._decomposition)
+
+    @cached_property
+    def _closed_form(self) -> ClosedForm:
+        seconds = self._algebraic_seconds
+        return ClosedForm({}, {}, None) if seconds is None else closed_form(self._limit_matrix, seconds)
 
     @cached_property
     def _entries(self) -> Objects:
-        found = LimitMatrix(self._decomposition)
-        entries = found.entries(self._bits)
-        if found.failure:
-            raise found.failure
+        entries = self._limit_matrix.entries(self._bits).copy()
+        if self._limit_matrix.failure:
+            raise self._limit_matrix.failure
+        for at, number in self._closed_form.entries.items():
+            if number.degree == 1:
+                entries[at] = mpq(-number.polynomial[1], number.polynomial[0])
         return entries
 
-    def _sparse(self, entries: Objects) -> SparseMatrix[Fraction | Enclosure]:
+    def _sparse(self, entries: Objects, convert: Callable[[Any], Any] = user_number) -> SparseMatrix[Any]:
         core, kept = self.problem.core, np.flatnonzero(self._decomposition.survives)
         row, col = core.row_ids[core.pattern.row[kept]], core.col_ids[core.pattern.col[kept]]
-        return SparseMatrix(self.problem.shape, row, col, entries[kept], user_number)
+        return SparseMatrix(self.problem.shape, row, col, entries[kept], convert)
 
 
-def limit(problem: Any, *, matrix: bool = False, digits: int = DEFAULT_DIGITS) -> Limit:
-    """Scalability, blocks and p*, exactly; with `matrix`, also N* to `digits` digits."""
-    result = Limit(as_problem(problem), require_count("digits", digits, 1, MAX_DIGITS))
-    result.scalability  # noqa: B018  (bad input should fail here, not at first use)
-    if matrix:
-        object.__setattr__(result, "matrix", result.N_star)
+def _symbolic(value: Any) -> Any:
+    number = Algebraic.rational(value) if is_rational(value) else value
+    return number.to_sympy() if isinstance(number, Algebraic) else user_number(number)
+
+
+def limit(
+    problem: Any,
+    *,
+    matrix: bool = False,
+    digits: int = DEFAULT_DIGITS,
+    algebraic: bool = False,
+    time_limit: float = DEFAULT_TIME_LIMIT,
+) -> Limit:
+    """Scalability, blocks and p*, exactly; with `matrix`, also N* to `digits` digits.
+
+    `algebraic` gives the entries of N* exactly, as far as they are found in about `time_limit` seconds.
+    """
+    if not time_limit > 0:
+        raise InputError("the time limit is out of range. Give a positive number of seconds.")
+    result = Limit(
+        as_problem(problem), require_count("digits", digits, 1, MAX_DIGITS), matrix, time_limit if algebraic else None
+    )
+    # The work is done, and any error raised, here and not at first use.
+    _ = result.scalability, result.has_matrix and result.N_star
     return result

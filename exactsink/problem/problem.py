@@ -83,13 +83,17 @@ class Problem:
         names = listed([self.line_name(side, i) for i in shown], len(indices))
         return f"{side}{'s' if len(indices) > 1 else ''} {names}"
 
-    def to_json(self) -> dict[str, Any]:
-        """The problem in the JSON form that `load` reads. The matrix is written out in full."""
-        document: dict[str, Any] = {
-            "matrix": [[exact_text(value) for value in line] for line in self.matrix],
-            "rows": [exact_text(value) for value in self.r],
-            "cols": [exact_text(value) for value in self.c],
-        }
+    def to_json(self, *, sparse: bool = False) -> dict[str, Any]:
+        """The problem in the JSON form that `load` reads, with the matrix in full or as its entries."""
+        document: dict[str, Any]
+        if sparse:
+            document = {
+                "shape": list(self.shape),
+                "entries": [[*place, exact_text(a)] for place, a in self.matrix.items()],
+            }
+        else:
+            document = {"matrix": [[exact_text(a) for a in line] for line in self.matrix]}
+        document |= {"rows": list(map(exact_text, self.r)), "cols": list(map(exact_text, self.c))}
         labels = {"row_labels": self.row_labels, "col_labels": self.col_labels}
         return document | {key: list(names) for key, names in labels.items() if names}
 
@@ -132,9 +136,7 @@ class Problem:
     def _targets(self, given: Any, side: Side) -> Objects:
         size, labels = (self.shape[0], self.row_labels) if side == "row" else (self.shape[1], self.col_labels)
         if labels is not None and len(labels) != size:
-            raise InputError(
-                f"{counted(len(labels), side + ' label')} for {counted(size, side)}. Give one each."
-            )
+            raise InputError(f"{counted(len(labels), side + ' label')} for {counted(size, side)}. Give one each.")
         if given is None:
             return np.full(size, ONE, dtype=object)
         cells = _target_cells(given, side, labels)
@@ -149,15 +151,11 @@ class Problem:
         require_choice("rescale", side, ("rows", "cols"))
         changed, kept = (self.r, self.c) if side == "rows" else (self.c, self.r)
         if not total(changed) or not total(kept):
-            raise InputError(
-                "one side's targets are all zero, so no factor evens the totals. Leave out --rescale."
-            )
+            raise InputError("one side's targets are all zero, so no factor evens the totals. Leave out --rescale.")
         factor = total(kept) / total(changed)
         changed *= factor
         name = "row" if side == "rows" else "column"
-        return (
-            () if factor == 1 else (f"The {name} targets were multiplied by {number_text(factor)}, exactly.",)
-        )
+        return () if factor == 1 else (f"The {name} targets were multiplied by {number_text(factor)}, exactly.",)
 
     def _note_rounding(self) -> tuple[str, ...]:
         if all(target.denominator == 1 and target < 2**53 for target in {*self.r, *self.c}):
@@ -221,9 +219,7 @@ def _target_cells(given: Any, side: Side, labels: Labels) -> list[Any]:
 
 def match_labels(pairs: list[tuple[str, Any]], side: Side, labels: Labels) -> list[Any]:
     if labels is None:
-        raise InputError(
-            f"the {side} targets have labels, but the matrix has none. Give them as a plain list."
-        )
+        raise InputError(f"the {side} targets have labels, but the matrix has none. Give them as a plain list.")
     if tuple(label for label, _ in pairs) == labels:
         return [value for _, value in pairs]
     by_label, known = dict(pairs), set(labels)
@@ -235,7 +231,5 @@ def match_labels(pairs: list[tuple[str, Any]], side: Side, labels: Labels) -> li
             raise InputError(f"{side} {quoted(label)} has no target{spare}. Add one, or check the spelling.")
     for label in by_label:
         if label not in known:
-            raise InputError(
-                f"there is a target for {quoted(label)}, but no such {side}. Remove or rename it."
-            )
+            raise InputError(f"there is a target for {quoted(label)}, but no such {side}. Remove or rename it.")
     return [by_label[label] for label in labels]

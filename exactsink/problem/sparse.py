@@ -18,12 +18,7 @@ class SparseMatrix(Generic[Number]):
     """`matrix[i, j]` is an entry, `matrix[i]` a row, and `matrix.items()` the nonzero entries."""
 
     def __init__(
-        self,
-        shape: tuple[int, int],
-        row: Indices,
-        col: Indices,
-        stored: Objects,
-        convert: Callable[[Any], Number],
+        self, shape: tuple[int, int], row: Indices, col: Indices, stored: Objects, convert: Callable[[Any], Number]
     ) -> None:
         self.shape = shape
         self._row, self._col, self._stored, self._convert = row, col, stored, convert

@@ -42,10 +42,7 @@ def finding_lines(finding: Finding) -> list[str]:
 def _heading(finding: Finding) -> list[str]:
     state = "accepted" if finding.accepted else finding.severity
     evidence = textwrap.wrap(printable(finding.evidence), 108)
-    return [
-        f"{finding.id}  {state}  in {counted(finding.cases, 'case')}",
-        *(f"  {line}" for line in evidence),
-    ]
+    return [f"{finding.id}  {state}  in {counted(finding.cases, 'case')}", *(f"  {line}" for line in evidence)]
 
 
 def problem_text(problem: Problem) -> str:

@@ -35,13 +35,8 @@ def blockers_text(result: Blockers) -> str:
     if result.iteration is not None:
         theorem = "Theorem 4.3" if result.method == "marginals" else "Theorem 4.1"
         bound = "needs equal totals" if result.bound is None else f"asks for {count_text(result.bound)}"
-        outcome = (
-            "sufficed" if result.complete else "was not enough (raise --iterations, or use --method flow)"
-        )
-        lines += [
-            "",
-            f"Iteration {result.iteration:,} {outcome}; {theorem} {bound}. Each set is verified exactly.",
-        ]
+        outcome = "sufficed" if result.complete else "was not enough (raise --iterations, or use --method flow)"
+        lines += ["", f"Iteration {result.iteration:,} {outcome}; {theorem} {bound}. Each set is verified exactly."]
     elif result.blockers:
         lines += ["", "These are all the extreme Hall blockers, from verified flows."]
     return "\n".join(lines)

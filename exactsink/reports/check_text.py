@@ -76,9 +76,7 @@ def _notes(result: CheckResult) -> list[str]:
         if claim.verdict == "not-applicable":
             unmet.setdefault(printable(claim.detail), []).append(claim.id)
     if unmet:
-        notes.append(
-            "Not applicable: " + "; ".join(f"{', '.join(ids)} ({why})" for why, ids in unmet.items()) + "."
-        )
+        notes.append("Not applicable: " + "; ".join(f"{', '.join(ids)} ({why})" for why, ids in unmet.items()) + ".")
     if result.left_out:
         notes.append(
             f"Left out as too costly at this size: {len(result.left_out)} claims. Ask with --claim ID or --claim all."
@@ -94,9 +92,7 @@ def _notes(result: CheckResult) -> list[str]:
     stretches = list(map(_stretch_text, result.stretches))
     if stretches:
         redone = f"; {result.redone:,} redone at a higher precision" * bool(result.redone)
-        fixed = f" From k = {result.fixed_point} on, the iterates do not change." * (
-            result.fixed_point is not None
-        )
+        fixed = f" From k = {result.fixed_point} on, the iterates do not change." * (result.fixed_point is not None)
         notes.append(f"Iterations: {', '.join(stretches)}{redone}.{fixed}")
     if any(claim.epsilon is not None for claim in result.claims):
         notes.append("ε: where enclosures overlapped, the two sides are proved to differ by no more.")

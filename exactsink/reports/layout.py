@@ -15,13 +15,10 @@ MOST_ROWS = 12
 def table(rows: Sequence[Sequence[str]]) -> list[str]:
     """Aligned columns. The last cell of a row may run on without widening its column."""
     widths = [
-        max((cell_len(row[at]) for row in rows if at < len(row) - 1), default=0)
-        for at in range(max(map(len, rows)))
+        max((cell_len(row[at]) for row in rows if at < len(row) - 1), default=0) for at in range(max(map(len, rows)))
     ]
     return [
-        "  ".join(
-            cell + " " * (width - cell_len(cell)) for cell, width in zip(row, widths, strict=False)
-        ).rstrip()
+        "  ".join(cell + " " * (width - cell_len(cell)) for cell, width in zip(row, widths, strict=False)).rstrip()
         for row in rows
     ]
 
@@ -39,9 +36,9 @@ def indices(problem: Problem, side: Side, chosen: Sequence[int], most: int = 6) 
 
 
 def more(total: int, shown: int, noun: str, plural: str = "") -> list[str]:
-    return [
-        f"… and {counted(total - shown, f'more {noun}', plural and f'more {plural}')}; --json has all."
-    ] * (total > shown)
+    return [f"… and {counted(total - shown, f'more {noun}', plural and f'more {plural}')}; --json has all."] * (
+        total > shown
+    )
 
 
 def opening(structure: Structure) -> list[str]:
@@ -52,8 +49,8 @@ def opening(structure: Structure) -> list[str]:
         names = [problem.line_names("row", aside.rows)] * bool(aside.rows)
         names += [problem.line_names("column", aside.cols)] * bool(aside.cols)
         if len(names):
-            count = [counted(len(aside.rows), "row")] * bool(aside.rows) + [
-                counted(len(aside.cols), "column")
-            ] * bool(aside.cols)
+            count = [counted(len(aside.rows), "row")] * bool(aside.rows) + [counted(len(aside.cols), "column")] * bool(
+                aside.cols
+            )
             lines.append(f"Set aside {why}: {' and '.join(count if aside is structure.empty else names)}.")
     return lines

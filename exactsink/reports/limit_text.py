@@ -4,6 +4,7 @@ from fractions import Fraction
 
 from exactsink.arithmetic.enclosure import Enclosure, number_text, point
 from exactsink.arithmetic.rationals import exact_text
+from exactsink.limits.algebraic import Algebraic
 from exactsink.limits.result import Limit
 from exactsink.reports.layout import MOST_ROWS, indices, label, more, opening, table
 
@@ -22,16 +23,11 @@ def limit_text(limit: Limit) -> str:
         lines += ["", *table([["block", "C/R", "parts", "rows", "columns"], *blocks])]
         lines += more(len(limit.blocks), MOST_ROWS, "block")
     rows = [
-        [label(problem, "row", i), number_text(problem.r[i]), _exact(limit.p_star[i])]
-        for i in range(min(n, MOST_ROWS))
+        [label(problem, "row", i), number_text(problem.r[i]), _exact(limit.p_star[i])] for i in range(min(n, MOST_ROWS))
     ]
-    lines += [
-        "",
-        *table([["row", "target", "p* (exact, optimality proved)"], *rows]),
-        *more(n, MOST_ROWS, "row"),
-    ]
-    if limit.matrix is not None:
-        lines += ["", *_matrix_lines(limit)]
+    lines += ["", *table([["row", "target", "p* (exact, optimality proved)"], *rows]), *more(n, MOST_ROWS, "row")]
+    if limit.has_matrix:
+        lines += ["", *_matrix_lines(limit), *_closed_form_lines(limit)]
     return "\n".join(lines)
 
 
@@ -69,3 +65,31 @@ def _matrix_lines(limit: Limit) -> list[str]:
         *table([["row", "column", "entry (all others are 0)"], *body]),
         *more(len(entries), _MOST_ENTRIES, "entry", "entries"),
     ]
+
+
+def _closed_form_lines(limit: Limit) -> list[str]:
+    problem, irrational = limit.problem, [item for item in limit.algebraic.items() if item[1].degree > 1]
+    rows = [
+        [label(problem, "row", i), label(problem, "column", j), _closed_form(number)]
+        for (i, j), number in irrational[:_MOST_ENTRIES]
+    ]
+    lines = ["", *table([["row", "column", "exactly (proved)"], *rows])] if rows else []
+    return (
+        lines
+        + more(len(irrational), _MOST_ENTRIES, "entry", "entries")
+        + ["", limit.shortfall or ""] * bool(limit.shortfall)
+    )
+
+
+def _closed_form(number: Algebraic) -> str:
+    if number.radical is not None:
+        return str(number.radical)
+    terms = [
+        f"{'-' if a < 0 else '+'} {exact_text(abs(a))}{'*x' * (power > 0)}{f'^{power}' * (power > 1)}"
+        for power, a in zip(range(number.degree, -1, -1), number.polynomial, strict=True)
+        if a
+    ]
+    text = " ".join(terms).removeprefix("+ ")
+    if len(text) > 200:
+        text = f"a polynomial of degree {number.degree}, which --json gives"
+    return f"real root {number.index + 1} of {text}"

@@ -21,11 +21,7 @@ class Blocker:
     violation: Fraction
 
     def to_json(self) -> dict[str, Any]:
-        return {
-            "rows": list(self.rows),
-            "neighbours": list(self.neighbours),
-            "violation": exact_text(self.violation),
-        }
+        return {"rows": list(self.rows), "neighbours": list(self.neighbours), "violation": exact_text(self.violation)}
 
 
 def measure(problem: Problem, rows: Indices) -> Blocker:
@@ -35,9 +31,7 @@ def measure(problem: Problem, rows: Indices) -> Blocker:
     reached = np.zeros(problem.shape[1], dtype=bool)
     reached[problem.entries.col[chosen[problem.entries.row]]] = True
     violation = total(problem.r[chosen]) - total(problem.c[reached])
-    return Blocker(
-        tuple(np.flatnonzero(chosen).tolist()), tuple(np.flatnonzero(reached).tolist()), fraction(violation)
-    )
+    return Blocker(tuple(np.flatnonzero(chosen).tolist()), tuple(np.flatnonzero(reached).tolist()), fraction(violation))
 
 
 def empty_lines(problem: Problem) -> tuple[Indices, Indices]:

@@ -94,9 +94,7 @@ def decompose(core: Core) -> Decomposition:
     return Decomposition(core, *_known[core])
 
 
-def _find_blocks(
-    whole: Pattern, r: Objects, c: Objects
-) -> tuple[Indices, Indices, Objects, Objects, Objects]:
+def _find_blocks(whole: Pattern, r: Objects, c: Objects) -> tuple[Indices, Indices, Objects, Objects, Objects]:
     """Offer each piece its own ratio C/R: either the flow saturates, or the minimum cut divides it.
 
     All open pieces share one flow computation. Splitting piece t into 2t and 2t + 1 keeps the
@@ -131,9 +129,7 @@ def _find_blocks(
         col_piece, pieces = np.searchsorted(used, col_piece), len(used)
 
 
-def _find_parts(
-    pattern: Pattern, row_block: Indices, col_block: Indices, flow: Objects
-) -> tuple[Indices, Indices]:
+def _find_parts(pattern: Pattern, row_block: Indices, col_block: Indices, flow: Objects) -> tuple[Indices, Indices]:
     """Strong components of the residual graph, ordered by block, then by entries, then by first row."""
     n = pattern.n
     tail, head = residual_arcs(pattern, flow, row_block[pattern.row] == col_block[pattern.col])

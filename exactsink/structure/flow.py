@@ -17,9 +17,7 @@ from exactsink.problem.core import Pattern
 COMPILE_FROM = 100_000
 
 
-def maximum_flow(
-    pattern: Pattern, supply: Objects, demand: Objects, compiled: bool = False
-) -> tuple[Objects, Mask]:
+def maximum_flow(pattern: Pattern, supply: Objects, demand: Objects, compiled: bool = False) -> tuple[Objects, Mask]:
     """The flow on each entry, and the rows still reachable from unused supply (the least minimum cut)."""
     n, m, size = pattern.n, pattern.m, len(pattern.row)
     place = np.empty(size, dtype=np.int32)

@@ -37,9 +37,22 @@ def strong_components(tail: Indices, head: Indices, nodes: int) -> tuple[int, In
 
 
 def reaches_all(tail: Indices, head: Indices, nodes: int, roots: Indices) -> bool:
+    return len(_search(tail, head, nodes, roots)[0]) == nodes + 1
+
+
+def search_tree(tail: Indices, head: Indices, nodes: int, roots: Indices) -> list[tuple[int, int]]:
+    """Each node reached from the roots, nearest first, with the arc by which it was reached."""
+    order, parent = _search(tail, head, nodes, roots)
+    arc = {ends: at for at, ends in enumerate(zip(tail.tolist(), head.tolist(), strict=True))}
+    return [(node, arc[parent[node], node]) for node in order[1:].tolist() if parent[node] != nodes]
+
+
+def _search(tail: Indices, head: Indices, nodes: int, roots: Indices) -> Any:
+    """Breadth first, from one more node that leads to all the roots."""
     start = np.full(len(roots), nodes)
-    graph = _graph(np.concatenate([tail, start]), np.concatenate([head, roots]), nodes + 1)
-    return len(csgraph.breadth_first_order(graph, nodes, return_predecessors=False)) == nodes + 1
+    return csgraph.breadth_first_order(
+        _graph(np.concatenate([tail, start]), np.concatenate([head, roots]), nodes + 1), nodes
+    )
 
 
 def maximum_matching(pattern: Pattern) -> Indices:

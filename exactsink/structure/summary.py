@@ -35,10 +35,7 @@ class Block(Lines):
     parts: tuple[Lines, ...]
 
     def to_json(self) -> dict[str, Any]:
-        return super().to_json() | {
-            "ratio": exact_text(self.ratio),
-            "parts": [part.to_json() for part in self.parts],
-        }
+        return super().to_json() | {"ratio": exact_text(self.ratio), "parts": [part.to_json() for part in self.parts]}
 
 
 @dataclass(frozen=True)
@@ -83,9 +80,7 @@ class Structure:
         block_of_part[found.row_part] = found.row_block
         starts = np.searchsorted(block_of_part, np.arange(found.blocks + 1)).tolist()
         return tuple(
-            Block(
-                lines.rows, lines.cols, fraction(found.ratios[at]), tuple(parts[starts[at] : starts[at + 1]])
-            )
+            Block(lines.rows, lines.cols, fraction(found.ratios[at]), tuple(parts[starts[at] : starts[at + 1]]))
             for at, lines in enumerate(self._lines(found.row_block, found.col_block, found.blocks))
         )
 

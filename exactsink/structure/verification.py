@@ -34,24 +34,15 @@ def verify_blocks(
 
 
 def verify_parts(
-    pattern: Pattern,
-    row_block: Indices,
-    col_block: Indices,
-    row_part: Indices,
-    col_part: Indices,
-    flow: Objects,
+    pattern: Pattern, row_block: Indices, col_block: Indices, row_part: Indices, col_part: Indices, flow: Objects
 ) -> None:
     """The parts refine the blocks, no entry between two can carry flow, and every entry inside one can."""
     part, block = np.concatenate([row_part, col_part]), np.concatenate([row_block, col_block])
     numbers, roots = np.unique(part, return_index=True)
     _require(np.array_equal(numbers, np.arange(len(numbers))), "the parts are numbered in turn")
-    _require(
-        np.all(block[roots][part] == block) and np.all(np.diff(block[roots]) >= 0), "parts refine blocks"
-    )
+    _require(np.all(block[roots][part] == block) and np.all(np.diff(block[roots]) >= 0), "parts refine blocks")
     steps = col_part[pattern.col] - row_part[pattern.row]
-    _require(
-        np.all(steps >= 0) and not steps[np.flatnonzero(flow)].any(), "the parts are in triangular order"
-    )
+    _require(np.all(steps >= 0) and not steps[np.flatnonzero(flow)].any(), "the parts are in triangular order")
     tail, head = residual_arcs(pattern, flow, steps == 0)
     _require(
         reaches_all(tail, head, len(part), roots) and reaches_all(head, tail, len(part), roots),
@@ -61,6 +52,4 @@ def verify_parts(
 
 def _require(holds: object, what: str) -> None:
     if not holds:
-        raise RuntimeError(
-            f"exactsink could not verify that {what}. This is a fault in exactsink: please report it."
-        )
+        raise RuntimeError(f"exactsink could not verify that {what}. This is a fault in exactsink: please report it.")

@@ -45,13 +45,7 @@ def test_no_truth_value_and_no_order():
 
 @pytest.mark.parametrize(
     ("value", "text"),
-    [
-        (1234567, "1,234,567"),
-        ("2/3", "2/3"),
-        ("0.15", "0.15"),
-        ("1e-40", "1e-40"),
-        (Fraction(0.1), "≈0.100000000000"),
-    ],
+    [(1234567, "1,234,567"), ("2/3", "2/3"), ("0.15", "0.15"), ("1e-40", "1e-40"), (Fraction(0.1), "≈0.100000000000")],
 )
 def test_numbers_for_people(value, text):
     assert number_text(Fraction(value)) == text

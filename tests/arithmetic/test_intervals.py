@@ -28,18 +28,10 @@ OPERATIONS = {
     "log": (lambda a, _: a.log(), lambda a, _: mpmath.log(a) if a > 0 else None),
     "sqrt": (lambda a, _: a.sqrt(), lambda a, _: mpmath.sqrt(a) if a >= 0 else None),
     "sum": (lambda a, b: pair(a, b).sums(WHOLE), lambda a, b: mpmath.fadd(a, b, exact=True)),
-    "max of logs": (
-        lambda a, b: pair(a.log(), b).maxima(WHOLE),
-        lambda a, b: max(mpmath.log(a), b) if a > 0 else None,
-    ),
-    "least of logs": (
-        lambda a, b: pair(a.log(), b).sorted(),
-        lambda a, b: min(mpmath.log(a), b) if a > 0 else None,
-    ),
+    "max of logs": (lambda a, b: pair(a.log(), b).maxima(WHOLE), lambda a, b: max(mpmath.log(a), b) if a > 0 else None),
+    "least of logs": (lambda a, b: pair(a.log(), b).sorted(), lambda a, b: min(mpmath.log(a), b) if a > 0 else None),
     "divergence": (
-        lambda a, b: a.divergence(
-            b, lambda: (a.log(), b.log()), Intervals(np.zeros((1, 1)), np.zeros((1, 1))), False
-        ),
+        lambda a, b: a.divergence(b, lambda: (a.log(), b.log()), Intervals(np.zeros((1, 1)), np.zeros((1, 1))), False),
         lambda a, b: b if a == 0 <= b else a * mpmath.log(a / b) - a + b if min(a, b) > 0 else None,
     ),
 }
@@ -69,9 +61,7 @@ def test_logarithm_is_well_inside_its_bound():
     )
     found = Intervals(values[np.newaxis], values[np.newaxis]).log()
     with mpmath.workprec(200):
-        for value, low, high in zip(
-            values.tolist(), found.low[0].tolist(), found.high[0].tolist(), strict=True
-        ):
+        for value, low, high in zip(values.tolist(), found.low[0].tolist(), found.high[0].tolist(), strict=True):
             assert low + (high - low) / 4 < mpmath.log(value) < high - (high - low) / 4
 
 

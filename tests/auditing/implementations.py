@@ -64,14 +64,7 @@ def refusing(A, r, c):
     return B
 
 
-CORRECT = [
-    by_matrix,
-    by_matrix_columns_first,
-    by_vectors,
-    by_vectors_as_in_the_paper,
-    by_logarithms,
-    refusing,
-]
+CORRECT = [by_matrix, by_matrix_columns_first, by_vectors, by_vectors_as_in_the_paper, by_logarithms, refusing]
 
 
 def epsilon_in_denominator(A, r, c, iterations=100):

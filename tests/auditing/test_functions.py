@@ -47,17 +47,13 @@ def test_conventions_are_worked_out(function, words):
     assert words in result.convention and len(result.traces[0].ulps) > 20 and max(result.traces[0].ulps) < 200
 
 
-@pytest.mark.parametrize(
-    "function", [lambda A, r, c: (A, False), lambda A, r, c: 1 / 0], ids=["fails", "raises"]
-)
+@pytest.mark.parametrize("function", [lambda A, r, c: (A, False), lambda A, r, c: 1 / 0], ids=["fails", "raises"])
 def test_a_subject_that_solves_nothing_is_never_clean(function):
     assert exactsink.audit(function).verdict == "undecided"
 
 
 def test_hangs_and_crashes_are_contained():
-    hung = exactsink.audit(
-        implementations.hangs_on_blockers, ["1", "1 1 1; 1 0 0; 1 0 0"], battery=False, time_limit=1
-    )
+    hung = exactsink.audit(implementations.hangs_on_blockers, ["1", "1 1 1; 1 0 0; 1 0 0"], battery=False, time_limit=1)
     assert (hung.verdict, [found.id for found in hung.findings]) == ("undecided", ["hang:hall-blocker"])
     crashed = exactsink.audit(implementations.crashes_on_zeros, ["1", "1 0; 0 1"], battery=False)
     assert crashed.verdict == "undecided" and "signal" in crashed.findings[0].evidence

@@ -40,9 +40,7 @@ def test_sinkhorn_knopp():
     assert wrong("sinkhorn-knopp") == {"not-finite:hall-blocker", "not-finite:empty-line"}
     for A in ([[1, 1, 1, 1], [1, 0, 0, 0], [1, 0, 0, 0], [1, 0, 0, 0]], [[1, 1], [0, 0]]):
         solver = SinkhornKnopp()
-        assert (
-            np.isnan(solver.fit(np.array(A, dtype=float))).all() and solver._stopping_condition == "epsilon"
-        )
+        assert np.isnan(solver.fit(np.array(A, dtype=float))).all() and solver._stopping_condition == "epsilon"
 
 
 def test_pot_stabilized():
@@ -51,9 +49,7 @@ def test_pot_stabilized():
     result = exactsink.audit("pot-stabilized")
     assert {finding.id for finding in result.wrong} == {"wrong-iterate"}
     assert "not-an-iterate" in {finding.id for finding in result.findings}
-    masses = [
-        ot.sinkhorn(ONES, ONES, -np.log(H), 1, "sinkhorn_stabilized", count).sum() for count in (999, 1000)
-    ]
+    masses = [ot.sinkhorn(ONES, ONES, -np.log(H), 1, "sinkhorn_stabilized", count).sum() for count in (999, 1000)]
     assert masses == pytest.approx([3, 1 / 3])
 
 
@@ -63,9 +59,20 @@ def test_pot_is_clean(target):
 
 
 @pytest.mark.heavy
-@pytest.mark.parametrize("target", ["humanleague", "ott"])
-def test_heavy_and_clean(target):
-    assert wrong(target) == set()
+def test_humanleague_ignores_strides():
+    import humanleague
+
+    assert wrong("humanleague") == {"layout"}
+    view = np.array([[4.0, 7, 1, 7], [2, 7, 1, 7]])[:, ::2]
+    (strided, said), (copied, _) = (
+        humanleague.ipf(seed, [np.array([0]), np.array([1])], [np.ones(2), np.ones(2)]) for seed in (view, view.copy())
+    )
+    assert said["conv"] and copied[0, 0] == pytest.approx(2 - 2**0.5) and abs(strided[0, 0] - copied[0, 0]) > 0.05
+
+
+@pytest.mark.heavy
+def test_ott_given_a_cost_is_clean():
+    assert wrong("ott") == set()
 
 
 @pytest.mark.heavy
@@ -73,6 +80,6 @@ def test_ott_given_a_kernel():
     from ott.geometry.geometry import Geometry
     from ott.solvers.linear import solve
 
-    assert "structural-zero" in wrong("ott-kernel")
+    assert "structural-zero:hall-blocker" in wrong("ott-kernel")
     output = solve(Geometry(kernel_matrix=H.astype(np.float32), epsilon=1.0), ONES, ONES)
     assert output.converged and np.asarray(output.matrix)[1:, 1:] == pytest.approx(0.25, abs=0.01)

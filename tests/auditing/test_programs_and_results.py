@@ -15,9 +15,7 @@ GOOD = by_matrix(np.array([[3.0, 9, 1], [3, 2, 9], [5, 3, 0]]), np.ones(3), np.o
 
 @pytest.mark.skipif(not shutil.which("node"), reason="Node.js is not installed")
 def test_the_example_program_is_clean():
-    result = exactsink.audit(
-        command=["node", Path(__file__).parents[2] / "examples/sinkhorn.js"], stepwise=True
-    )
+    result = exactsink.audit(command=["node", Path(__file__).parents[2] / "examples/sinkhorn.js"], stepwise=True)
     assert result.verdict == "clean" and result.convention.startswith("rows first")
 
 
@@ -34,9 +32,7 @@ def test_the_example_program_is_clean():
 )
 def test_replies_of_programs(cli, tmp_path, program, kind, code):
     (path := tmp_path / "subject.py").write_text(program)
-    found = cli(
-        "audit", "1", "--command", f"{sys.executable} -S {path}", "--no-battery", "--time-limit", 2, "--json"
-    )
+    found = cli("audit", "1", "--command", f"{sys.executable} -S {path}", "--no-battery", "--time-limit", 2, "--json")
     assert (found[0], [finding["kind"] for finding in json.loads(found[1])["findings"]]) == (code, [kind])
 
 

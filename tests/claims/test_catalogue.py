@@ -21,33 +21,21 @@ FAILS = {
 
 
 def table_row(claim):
-    cells = (
-        f"`{claim.id}`",
-        claim.source,
-        claim.at,
-        ", ".join(claim.hypotheses),
-        claim.formula.replace("*", "∗"),
-    )
+    cells = (f"`{claim.id}`", claim.source, claim.at, ", ".join(claim.hypotheses), claim.formula.replace("*", "∗"))
     return f"| {' | '.join(cells)} |"
 
 
 def test_docs_have_a_row_for_each_claim():
-    rows = re.findall(
-        r"^\| `[a-z-]+` \| .* \| (?:each|last|once) \|.*", (DOCS / "claims.md").read_text(), re.M
-    )
+    rows = re.findall(r"^\| `[a-z-]+` \| .* \| (?:each|last|once) \|.*", (DOCS / "claims.md").read_text(), re.M)
     assert rows == [table_row(claim) for claim in PAPER.values()]
 
 
 def test_docs_refute_each_erratum():
     """tests/test_docs.py runs these commands."""
-    assert set(re.findall(r"--claim (erratum\S+).*# exit code 1", (DOCS / "errata.md").read_text())) == set(
-        ERRATA
-    )
+    assert set(re.findall(r"--claim (erratum\S+).*# exit code 1", (DOCS / "errata.md").read_text())) == set(ERRATA)
 
 
-@pytest.mark.parametrize(
-    ("id", "need"), [(c.id, need) for c in (PAPER | ERRATA).values() for need in c.needs]
-)
+@pytest.mark.parametrize(("id", "need"), [(c.id, need) for c in (PAPER | ERRATA).values() for need in c.needs])
 def test_a_failed_hypothesis_is_named(id, need):
     found = exactsink.check(FAILS[need], 2, claims=id)[id]
     assert (found.verdict, found.reason) == ("not-applicable", f"needs {HYPOTHESES[need][0]}")

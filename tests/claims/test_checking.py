@@ -21,9 +21,7 @@ def verdict(body, problem=H, iterations=5, **options):
 
 def test_initial_divergence_of_the_smallest_blocker():
     with mpmath.workdps(60):
-        assert encloses(
-            exactsink.check(H).initial_divergence, mpmath.log(mpmath.mpf(49) / 18), Fraction(1, 10**33)
-        )
+        assert encloses(exactsink.check(H).initial_divergence, mpmath.log(mpmath.mpf(49) / 18), Fraction(1, 10**33))
 
 
 @given(any_problems(max_size=4))
@@ -46,9 +44,7 @@ def test_the_paper_holds(arithmetic, problem):
 def test_a_false_bound_is_refuted_at_the_right_iteration(arithmetic):
     with mpmath.workdps(60):
         steps = islice(reference.matrices(exactsink.Problem(H), mpf), 10)
-        drops = [
-            (kl([1] * 3, map(sum, n)) + kl([1] * 3, map(sum, zip(*m, strict=True)))) / 3 for n, m in steps
-        ]
+        drops = [(kl([1] * 3, map(sum, n)) + kl([1] * 3, map(sum, zip(*m, strict=True)))) / 3 for n, m in steps]
         first = 1 + next(k for k, drop in enumerate(drops) if drop < 0.47)
         found = verdict(
             lambda run: at_least(run.log_capacity.previous - run.log_capacity, "0.47"),
@@ -71,10 +67,7 @@ def test_assert_holds_names_the_iteration_and_both_sides():
 def test_no_precision_proves_a_falsehood_or_refutes_a_truth(bits, side):
     bound = Fraction(31, 15) + side * Fraction(1, 10**9)
     found = verdict(
-        lambda run: less_than(run.p[0], bound).from_iteration(1),
-        iterations=1,
-        arithmetic="ball",
-        precision=bits,
+        lambda run: less_than(run.p[0], bound).from_iteration(1), iterations=1, arithmetic="ball", precision=bits
     )
     assert found.verdict != ("refuted" if side > 0 else "proved")
 
@@ -102,10 +95,7 @@ def test_what_is_undefined_or_infinite_is_undecided(arithmetic):
         "proved": 5,
         "undecided": 1,
     }
-    assert (
-        verdict(lambda run: at_least(divergence(run.N, run.N_star), 0), arithmetic=arithmetic).verdict
-        == "undecided"
-    )
+    assert verdict(lambda run: at_least(divergence(run.N, run.N_star), 0), arithmetic=arithmetic).verdict == "undecided"
 
 
 def test_an_open_condition_refutes_nothing():
@@ -141,10 +131,7 @@ def test_nothing_to_iterate():
 
 def test_a_claim_about_the_last_iteration_needs_it_to_be_reached():
     late = claim("late", at="last")(lambda run: run.k <= 50)
-    assert (
-        exactsink.check("1 2 3; 4 5 7; 2 9 1", claims=late, arithmetic="rational")["late"].verdict
-        == "undecided"
-    )
+    assert exactsink.check("1 2 3; 4 5 7; 2 9 1", claims=late, arithmetic="rational")["late"].verdict == "undecided"
 
 
 def test_a_condition_passes_on_its_start():
@@ -166,9 +153,7 @@ def test_norms_survive_convergence(arithmetic):
 
 
 def test_a_refutation_shows_enough_digits_to_be_true():
-    assert (
-        "1.0000000000000000000000000000010" in verdict(lambda run: at_most(1 + Fraction(1, 10**30), 1)).detail
-    )
+    assert "1.0000000000000000000000000000010" in verdict(lambda run: at_most(1 + Fraction(1, 10**30), 1)).detail
 
 
 def test_astronomical_sides_and_targets_are_reported():

@@ -27,9 +27,7 @@ def steps(change):
 
 
 def each_step(**changes):
-    return steps(
-        lambda run: (replace(step, **{name: f(step) for name, f in changes.items()}) for step in run)
-    )
+    return steps(lambda run: (replace(step, **{name: f(step) for name, f in changes.items()}) for step in run))
 
 
 def attribute(owner, name, value):
@@ -53,9 +51,7 @@ def stuck(run):
 def blocks_swapped(monkeypatch):
     honest = decomposition.Decomposition
     monkeypatch.setattr(
-        decomposition,
-        "Decomposition",
-        lambda core, rows, cols, *rest: honest(core, 1 - rows, 1 - cols, *rest),
+        decomposition, "Decomposition", lambda core, rows, cols, *rest: honest(core, 1 - rows, 1 - cols, *rest)
     )
 
 
@@ -105,10 +101,7 @@ CASES = {
     "block-limit": (POSITIVE, limit_entries(lambda entries: entries * np.array([1, 1, 1, 2]))),
     "decrement-bound": (H, steps(stuck)),
     "blocker-from-scaling": (H, each_step(x=lambda step: 1 / step.x)),
-    "blockers-from-marginals": (
-        H,
-        both(reversed_p, attribute(finding_blockers, "marginal_bound", lambda _: 10)),
-    ),
+    "blockers-from-marginals": (H, both(reversed_p, attribute(finding_blockers, "marginal_bound", lambda _: 10))),
     "sorting-gap": (H, both(reversed_p, wrong_p_star)),
     "initial-divergence": (H, attribute(finding_blockers, "lemma_4_5_bound", lambda _: exact(1))),
 }

@@ -38,10 +38,7 @@ def test_claims_file(cli, tmp_path, named, checked, code):
     [
         ("x = 1", "defines no claim"),
         ("def (", "line 1: SyntaxError"),
-        (
-            "import exactsink\n@exactsink.claim\ndef mine(run):\n    yield run.pp <= 1",
-            "line 4: AttributeError",
-        ),
+        ("import exactsink\n@exactsink.claim\ndef mine(run):\n    yield run.pp <= 1", "line 4: AttributeError"),
     ],
 )
 def test_faulty_files_exit_2(cli, tmp_path, source, words):
@@ -76,9 +73,7 @@ def test_counterexample_is_shrunk_and_enclosed():
     def stronger(run):
         yield at_least(run.log_capacity.previous - run.log_capacity, Fraction(5, run.n**2))
 
-    found = exactsink.find_counterexample(
-        stronger, problems(scalability="nonscalable", targets="unit", square=True)
-    )
+    found = exactsink.find_counterexample(stronger, problems(scalability="nonscalable", targets="unit", square=True))
     assert found.problem.shape == (3, 3) and found.left.upper < found.right.lower == Fraction(5, 9)
     assert (
         exactsink.find_counterexample(

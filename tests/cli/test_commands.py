@@ -72,10 +72,6 @@ def test_rounded_totals_are_named_and_can_be_rescaled():
 
 
 def test_help_and_version_load_nothing_heavy():
-    program = (
-        "import sys, exactsink.cli; print({'numpy', 'flint', 'gmpy2', 'scipy', 'numba'} & set(sys.modules))"
-    )
+    program = "import sys, exactsink.cli; print({'numpy', 'flint', 'gmpy2', 'scipy', 'numba'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", program], text=True).strip() == "set()"
-    assert exactsink.__version__ in subprocess.check_output(
-        [sys.executable, "-m", "exactsink", "--version"], text=True
-    )
+    assert exactsink.__version__ in subprocess.check_output([sys.executable, "-m", "exactsink", "--version"], text=True)

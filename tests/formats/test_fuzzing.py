@@ -21,25 +21,7 @@ fuzz = settings(
     suppress_health_check=list(HealthCheck),
 )
 
-WORDS = [
-    "",
-    "",
-    "0",
-    "1",
-    "2",
-    "3",
-    "-",
-    "1,5",
-    "1.234",
-    "1/0",
-    "2019",
-    "2020",
-    "x",
-    "y",
-    "a b",
-    "nan",
-    "1e400",
-]
+WORDS = ["", "", "0", "1", "2", "3", "-", "1,5", "1.234", "1/0", "2019", "2020", "x", "y", "a b", "nan", "1e400"]
 WORDS += ["Total", "All", "Target", "Subtotal", "row", "col", "Notes", "# c", '"', "Source: x", "(kg)"]
 CELLS = st.sampled_from(WORDS) | st.sampled_from(["1", "2", "x"]) | st.text(max_size=3)
 TABLES = st.builds(

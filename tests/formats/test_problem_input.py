@@ -43,9 +43,9 @@ def test_any_number_of_problems():
 
 
 def test_options_are_named_as_in_python():
-    assert set(inspect.signature(one).parameters) - {"problem", "times"} == set(
-        inspect.signature(load).parameters
-    ) - {"source"}
+    assert set(inspect.signature(one).parameters) - {"problem", "times"} == set(inspect.signature(load).parameters) - {
+        "source"
+    }
 
 
 def test_importing_it_loads_nothing_heavy():

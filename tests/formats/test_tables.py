@@ -11,9 +11,7 @@ from exactsink.problem import Problem
 EXPECTED = Problem("1200.5 0 35; 17 2500 1/4")
 ROWS, COLS = ("Zürich", "New Town"), ("a", "b c", "d")
 CLEAN = ",a,b c,d\nZürich,1200.5,0,35\nNew Town,17,2500,0.25\n"
-WITH_TOTALS = (
-    ",a,b c,d,{0}\nZürich,1200.5,0,35,1235.5\nNew Town,17,2500,0.25,2517.25\n{0},1217.5,2500,35.25,\n"
-)
+WITH_TOTALS = ",a,b c,d,{0}\nZürich,1200.5,0,35,1235.5\nNew Town,17,2500,0.25,2517.25\n{0},1217.5,2500,35.25,\n"
 
 LABELLED = {
     "clean": CLEAN,

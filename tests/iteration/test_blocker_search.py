@@ -26,11 +26,7 @@ def test_sorting_methods_return_only_true_blockers(problem):
         found = exactsink.hall_blockers(problem, method, 30)
         assert all(blocker.violation == violation(problem, blocker.rows) > 0 for blocker in found)
         if found.complete:
-            assert (
-                found.blockers == by_flow.blockers
-                if method == "marginals"
-                else len(found) == bool(len(by_flow))
-            )
+            assert found.blockers == by_flow.blockers if method == "marginals" else len(found) == bool(len(by_flow))
 
 
 def test_tied_rows_stay_together():

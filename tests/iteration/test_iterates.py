@@ -50,9 +50,7 @@ def test_dense_products_contain_the_exact_iterates():
 
 def test_accuracy_survives_vectors_far_beyond_a_double():
     last = next(islice(exactsink.iterate("example:two-blocks", arithmetic="ball"), 5000, None))
-    assert last.x[4].lower > 10**800 and encloses(
-        last.p[0], Fraction(3, 2), Fraction(1, 10**31), Fraction(1, 10**100)
-    )
+    assert last.x[4].lower > 10**800 and encloses(last.p[0], Fraction(3, 2), Fraction(1, 10**31), Fraction(1, 10**100))
 
 
 def test_rational_iteration_stops_before_it_gets_slow():

@@ -77,21 +77,12 @@ def test_contains_balls_on_long_rows_and_dense_layouts(shape, exact_doubles):
     rng = np.random.default_rng(0)
     matrix = rng.uniform(1, 2, shape) * 10.0 ** rng.integers(-200, 200, shape) * (rng.random(shape) < 0.9)
     matrix[0, 0] = 5e-324
-    assert_contains_balls(
-        Problem(matrix if exact_doubles else [[Fraction(a) / 3 for a in row] for row in matrix]), 25
-    )
+    assert_contains_balls(Problem(matrix if exact_doubles else [[Fraction(a) / 3 for a in row] for row in matrix]), 25)
 
 
 def test_exact_ties_are_never_proved_strict_or_refuted():
-    for tie in (
-        lambda run: run.p[1] < run.p[2],
-        lambda run: run.p[1] == run.p[2],
-        lambda run: run.p.sum() <= 3,
-    ):
-        assert (
-            exactsink.check(H, 50, claims=claim("tie")(tie), arithmetic="machine").verdict
-            == "within-tolerance"
-        )
+    for tie in (lambda run: run.p[1] < run.p[2], lambda run: run.p[1] == run.p[2], lambda run: run.p.sum() <= 3):
+        assert exactsink.check(H, 50, claims=claim("tie")(tie), arithmetic="machine").verdict == "within-tolerance"
 
 
 def test_a_false_bound_is_refuted_in_the_middle_of_a_chunk():
@@ -126,9 +117,7 @@ def test_iterates_cross_windows_in_order():
 
 def test_costly_claims_are_left_out_and_named(cli, monkeypatch):
     monkeypatch.setattr("exactsink.claims.checking._MOST_ENTRIES_FOR_ALL", 4)
-    assert "22 claims. Ask with --claim ID or --claim all" in cli("check", H, "--iterations", 2)[1].replace(
-        "\n", " "
-    )
+    assert "22 claims. Ask with --claim ID or --claim all" in cli("check", H, "--iterations", 2)[1].replace("\n", " ")
     assert len(exactsink.check(H, 2, claims="all").claims) == 28
 
 
@@ -145,14 +134,10 @@ def test_works_where_no_cache_can_be_written(tmp_path):
     for folder in [package, *(path for path in package.rglob("*") if path.is_dir())]:
         (folder / "__pycache__").touch()
     blocked = str(package / "__pycache__")
-    program = (
-        "import exactsink as e; print(e.__file__, next(e.iterate('1', start=5, arithmetic='machine')).k)"
-    )
+    program = "import exactsink as e; print(e.__file__, next(e.iterate('1', start=5, arithmetic='machine')).k)"
     environment = {key: value for key, value in os.environ.items() if key != "NUMBA_CACHE_DIR"}
     environment |= {"HOME": blocked, "XDG_CACHE_HOME": blocked}
-    printed = subprocess.check_output(
-        [sys.executable, "-c", program], cwd=tmp_path, env=environment, text=True
-    )
+    printed = subprocess.check_output([sys.executable, "-c", program], cwd=tmp_path, env=environment, text=True)
     assert printed.split() == [str(package / "__init__.py"), "5"]
 
 

@@ -39,25 +39,22 @@ def test_two_by_two_closed_form_to_1000_digits(tiny):
 def test_published_decimals(case):
     printed = case["top_left_decimal"]
     found = exactsink.limit(known_problem(case), digits=70).N_star[0, 0]
-    assert encloses(
-        found, Fraction(printed), Fraction(1, 10**70), Fraction(1, 10 ** len(printed.split(".")[1]))
-    )
+    assert encloses(found, Fraction(printed), Fraction(1, 10**70), Fraction(1, 10 ** len(printed.split(".")[1])))
 
 
 @given(any_problems(max_size=4))
 def test_limit_agrees_with_iterating_on_its_support(problem):
     found = exactsink.limit(problem)
     support = [
-        [a if ends(found.N_star[i, j])[1] else 0 for j, a in enumerate(row)]
-        for i, row in enumerate(problem.matrix)
+        [a if ends(found.N_star[i, j])[1] else 0 for j, a in enumerate(row)] for i, row in enumerate(problem.matrix)
     ]
     with mpmath.workdps(80):
         (earlier, _), (n, m) = islice(
             reference.matrices(Problem(support, problem.rows, problem.cols), mpf), 150, 301, 150
         )
-        error = Fraction(
-            float(max(abs(a - b) for a, b in zip(flat(earlier), flat(n), strict=True)))
-        ) * 1000 + Fraction(1, 10**50)
+        error = Fraction(float(max(abs(a - b) for a, b in zip(flat(earlier), flat(n), strict=True)))) * 1000 + Fraction(
+            1, 10**50
+        )
         for value, truth in zip(flat(found.N_star), flat(n), strict=True):
             assert encloses(value, mpmath.mpf(truth), Fraction(1, 10**30), error)
         for i, row in enumerate(found.M_star):
@@ -67,9 +64,7 @@ def test_limit_agrees_with_iterating_on_its_support(problem):
 
 @given(st.data())
 def test_wide_ranges_are_enclosed_with_the_right_cross_ratios(data):
-    entries = st.builds(
-        lambda digit, power: digit * Fraction(10) ** power, st.integers(1, 9), st.integers(-300, 300)
-    )
+    entries = st.builds(lambda digit, power: digit * Fraction(10) ** power, st.integers(1, 9), st.integers(-300, 300))
     a = [[data.draw(entries) for _ in range(4)] for _ in range(4)]
     found = exactsink.limit(a).N_star
     n = [[sum(ends(value)) / 2 for value in row] for row in found]
@@ -86,8 +81,7 @@ def test_large_sparse_part():
     found = exactsink.limit(cycle).N_star[0, 0]
     with mpmath.workdps(60):
         odds = mpmath.root(
-            mpmath.fprod(mpmath.mpf(int(cycle[i, i])) / int(cycle[i, (i + 1) % size]) for i in range(size)),
-            size,
+            mpmath.fprod(mpmath.mpf(int(cycle[i, i])) / int(cycle[i, (i + 1) % size]) for i in range(size)), size
         )
         assert encloses(found, odds / (1 + odds), Fraction(1, 10**30), Fraction(1, 10**55))
 
@@ -112,16 +106,10 @@ def test_initial_divergence_is_still_bracketed_without_the_limit(monkeypatch):
 
     monkeypatch.setattr(matrix, "find_bracket", refuse)
     coarse = exactsink.check("example:kruithof", 0, claims="initial-divergence")
-    assert (
-        sharp in coarse.initial_divergence
-        and coarse.initial_divergence.width > 1
-        and coarse.verdict == "proved"
-    )
+    assert sharp in coarse.initial_divergence and coarse.initial_divergence.width > 1 and coarse.verdict == "proved"
 
 
 def test_a_light_column_does_not_stall_the_search():
-    problem = Problem(
-        "1e-13 1e-10 1e-19; 1e9 1e13 1e28; 1e-18 1e18 1e-21", "1e-3,1e-19,1e3", "1e-3,1e3,1e-19"
-    )
+    problem = Problem("1e-13 1e-10 1e-19; 1e9 1e13 1e28; 1e-18 1e18 1e-21", "1e-3,1e-19,1e3", "1e-3,1e3,1e-19")
     low, high = map(sum, zip(*map(ends, exactsink.limit(problem).N_star[1]), strict=True))
     assert low <= problem.rows[1] <= high <= low * (1 + Fraction(1, 10**29))

@@ -17,9 +17,7 @@ from tests.reference import KNOWN, any_problems, known_problem
 def test_worked_cases(case):
     found = exactsink.limit(known_problem(case)).to_json()
     assert (found["scalability"], found["p_star"]) == (case["scalability"], case["p_star"])
-    assert [{key: block[key] for key in ("rows", "cols", "ratio")} for block in found["blocks"]] == case[
-        "blocks"
-    ]
+    assert [{key: block[key] for key in ("rows", "cols", "ratio")} for block in found["blocks"]] == case["blocks"]
 
 
 @settings(max_examples=400)
@@ -37,10 +35,7 @@ def test_real_matrices(corpus):
         found = exactsink.limit(exactsink.load(corpus / "matrices" / name, abs=True))
         assert sum(min(len(b.rows), len(b.cols)) for b in found.blocks) == expected["structural_rank"], name
         assert sum(len(b.parts) for b in found.blocks if b.ratio == 1) == expected["square_blocks"], name
-        assert (len(found.empty.rows), len(found.empty.cols)) == (
-            expected["empty_rows"],
-            expected["empty_cols"],
-        )
+        assert (len(found.empty.rows), len(found.empty.cols)) == (expected["empty_rows"], expected["empty_cols"])
 
 
 def test_targets_of_200_digits_that_differ_in_the_last():
@@ -50,8 +45,7 @@ def test_targets_of_200_digits_that_differ_in_the_last():
 
 
 @pytest.mark.parametrize(
-    ("problem", "scalability"),
-    [(Problem("0 0; 0 0"), "nonscalable"), (Problem("1 1; 1 1", "0,0", "0,0"), "scalable")],
+    ("problem", "scalability"), [(Problem("0 0; 0 0"), "nonscalable"), (Problem("1 1; 1 1", "0,0", "0,0"), "scalable")]
 )
 def test_nothing_left_after_setting_aside(problem, scalability):
     found = exactsink.limit(problem, matrix=True)
@@ -60,9 +54,7 @@ def test_nothing_left_after_setting_aside(problem, scalability):
 
 def test_a_wrong_flow_is_caught(monkeypatch):
     solve = decomposition.maximum_flow
-    monkeypatch.setattr(
-        decomposition, "maximum_flow", lambda *a, **k: (solve(*a, **k)[0], np.zeros(a[0].n, bool))
-    )
+    monkeypatch.setattr(decomposition, "maximum_flow", lambda *a, **k: (solve(*a, **k)[0], np.zeros(a[0].n, bool)))
     with pytest.raises(RuntimeError, match="row sums p"):
         exactsink.limit("1 1 1; 1 0 0; 1 0 0")
 

@@ -34,12 +34,7 @@ def _feasible_pairs(run: Run) -> list[tuple[str, Value, Value, Value]]:
     m, n = _even_pair(run)
     return [
         ("the even pair", divergence(n, m), divergence(n, run.N), divergence(n, run.M)),
-        (
-            "the limit",
-            _least(run),
-            run.limit_divergence(run.x, run.y),
-            run.limit_divergence(run.x_next, run.y),
-        ),
+        ("the limit", _least(run), run.limit_divergence(run.x, run.y), run.limit_divergence(run.x_next, run.y)),
     ]
 
 
@@ -51,13 +46,9 @@ def lemma_4_5_bound(run: Run) -> Value:
 @claim("alternating-minimization", source="Lemma 2.7")
 def alternating_minimization(run: Run) -> Iterator[Relation]:
     """D(N_k‖M_k) ≤ D(N_k‖M) and D(N_k‖M_(k−1)) ≤ D(N‖M_(k−1)) for other feasible M and N."""
-    yield at_most(
-        divergence(run.N, run.M), divergence(run.N, _even_pair(run)[0]), "D(N_k‖M_k) ≤ D(N_k‖even M)"
-    )
+    yield at_most(divergence(run.N, run.M), divergence(run.N, _even_pair(run)[0]), "D(N_k‖M_k) ≤ D(N_k‖even M)")
     for name, _, _, to_m in _feasible_pairs(run):
-        yield at_most(
-            divergence(run.N, run.M.previous), to_m.previous, f"D(N_k‖M_(k−1)) ≤ D(N‖M_(k−1)) for {name}"
-        )
+        yield at_most(divergence(run.N, run.M.previous), to_m.previous, f"D(N_k‖M_(k−1)) ≤ D(N‖M_(k−1)) for {name}")
 
 
 @claim("three-point", source="Proposition 2.8")
@@ -78,9 +69,7 @@ def four_point(run: Run) -> Iterator[Relation]:
 def five_point(run: Run) -> Iterator[Relation]:
     """D(N_k‖M_(k−1)) + D(N‖M_k) ≤ D(N‖M) + D(N‖M_(k−1))."""
     for name, between, _, to_m in _feasible_pairs(run):
-        yield at_most(
-            divergence(run.N, run.M.previous) + to_m, between + to_m.previous, f"5-point property for {name}"
-        )
+        yield at_most(divergence(run.N, run.M.previous) + to_m, between + to_m.previous, f"5-point property for {name}")
 
 
 @claim("divergence-monotone", source="before Lemma 2.9")

@@ -23,9 +23,7 @@ def lemma_2_2(run: Run) -> Iterator[Relation]:
 def theorem_2_3(run: Run) -> Iterator[Relation]:
     """A minimiser of κ is an (r, c)-scaling. Tried on (2x_k, y_k), which minimises κ once p_k = r."""
     doubled = run.scaled(2 * run.x, run.y)
-    yield equal(run.row_sums(doubled), run.r, "(2x, y) has row sums r").when(
-        equal(l1(run.p - run.r), 0, "p_k = r")
-    )
+    yield equal(run.row_sums(doubled), run.r, "(2x, y) has row sums r").when(equal(l1(run.p - run.r), 0, "p_k = r"))
 
 
 @claim("erratum-corollary-2.6", source="Corollary 2.6", needs="equal-totals")

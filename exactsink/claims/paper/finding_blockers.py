@@ -33,14 +33,10 @@ def blocker_from_scaling(run: Run) -> Iterator[Item]:
     """
     core = run.problem.core
     yield FirstSuccess(
-        "first_blocker",
-        (log(run.x), log(run.y)),
-        lambda logs: violations(core, scaling_vector_sets(core, *logs)) > 0,
+        "first_blocker", (log(run.x), log(run.y)), lambda logs: violations(core, scaling_vector_sets(core, *logs)) > 0
     )
     if run.integer_total > _LARGEST_TOTAL:
-        separates = less_than(
-            largest_log_product(run), run.log_mean(run.x, run.y), "x and y meet Corollary 2.6"
-        )
+        separates = less_than(largest_log_product(run), run.log_mean(run.x, run.y), "x and y meet Corollary 2.6")
         yield separates.from_iteration(scaling_vector_bound(core))
         return
     rows, cols = (np.repeat(np.arange(len(side)), side.astype(np.intp)) for side in core.integer_targets)
@@ -69,9 +65,7 @@ def blockers_from_marginals(run: Run) -> Iterator[Item]:
 def sorting_gap(run: Run) -> Iterator[Relation]:
     """If ‖(p_k − p*)/r‖∞ < 1/(2n²), then those prefixes include all extreme sets."""
     distance = abs(run.p / run.r - run.p_star / run.r).max()
-    yield _order_is_right(run).when(
-        less_than(distance, Fraction(1, 2 * run.integer_total**2), "‖p_k − p*‖∞ < 1/2n²")
-    )
+    yield _order_is_right(run).when(less_than(distance, Fraction(1, 2 * run.integer_total**2), "‖p_k − p*‖∞ < 1/2n²"))
 
 
 @claim("initial-divergence", source="Lemma 4.5", needs="equal-totals", at="once")

@@ -60,9 +60,7 @@ def capacity_bounded(run: Run) -> Iterator[Relation]:
     ones_x, ones_y = exact([1] * run.n), exact([1] * run.m)
     if run.scalability == "nonscalable":
         rate = (2 * run.max_violation / run.row_total) ** 2
-        yield at_most(
-            run.log_capacity, log(run.A.sum()) - rate * run.k, "log κ_k ≤ log κ(1, 1) − k (2 violation/R)²"
-        )
+        yield at_most(run.log_capacity, log(run.A.sum()) - rate * run.k, "log κ_k ≤ log κ(1, 1) − k (2 violation/R)²")
         return
     least = log(run.row_total) - run.limit_divergence(ones_x, ones_y) / run.row_total
     if run.scalability == "scalable":
@@ -83,9 +81,7 @@ def decrement_identity(run: Run) -> Iterator[Relation]:
 def unbounded_certificate(run: Run) -> Iterator[Relation]:
     """If κ_k ≤ A_min, then x_i y_j < Π x^(r/R) Π y^(c/C) on every entry, and a Hall blocker exists."""
     is_small = at_most(run.log_capacity, log(run.a_min), "κ_k ≤ A_min")
-    yield less_than(largest_log_product(run), run.log_mean(run.x, run.y), "max log x_i y_j < the mean").when(
-        is_small
-    )
+    yield less_than(largest_log_product(run), run.log_mean(run.x, run.y), "max log x_i y_j < the mean").when(is_small)
     yield less_than(0, run.max_violation, "a Hall blocker exists").when(is_small)
 
 

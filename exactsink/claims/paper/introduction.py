@@ -22,9 +22,7 @@ def pinsker(run: Run) -> Iterator[Relation]:
     if run.row_total == run.col_total:
         pairs += [(run.r, run.p, "r", "p_k"), (run.c, run.q, "c", "q_k")]
     for p, q, a, b in pairs:
-        yield at_most(
-            square(l1(p - q)) / (2 * run.col_total), divergence(p, q), f"‖{a} − {b}‖₁²/2C ≤ D({a}‖{b})"
-        )
+        yield at_most(square(l1(p - q)) / (2 * run.col_total), divergence(p, q), f"‖{a} − {b}‖₁²/2C ≤ D({a}‖{b})")
 
 
 @claim("pythagorean", source="Lemma 1.2")

@@ -5,19 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from exactsink.arithmetic.rationals import Indices
-from exactsink.claims import (
-    Relation,
-    Run,
-    Value,
-    at_least,
-    at_most,
-    claim,
-    equal,
-    exact,
-    l1,
-    less_than,
-    square,
-)
+from exactsink.claims import Relation, Run, Value, at_least, at_most, claim, equal, exact, l1, less_than, square
 from exactsink.structure.decomposition import decompose
 
 
@@ -56,9 +44,7 @@ def block_ratios(run: Run) -> Iterator[Relation]:
     found, pattern, ratios = decompose(run.problem.core), run.problem.core.pattern, _block_ratios(run)
     inside = run.flow * (found.row_block[pattern.row] == found.col_block[pattern.col])
     yield at_least(inside, 0, "the flow is nonnegative")
-    yield equal(
-        run.row_sums(inside), run.r * ratios[found.row_block], "each block's flow has row sums (C_κ/R_κ) r"
-    )
+    yield equal(run.row_sums(inside), run.r * ratios[found.row_block], "each block's flow has row sums (C_κ/R_κ) r")
     yield equal(run.col_sums(inside), run.c, "each block's flow has column sums c")
     if found.blocks > 1:
         yield less_than(1 / ratios[:-1], 1 / ratios[1:], "R_κ/C_κ rises")
@@ -90,9 +76,7 @@ def marginal_limit(run: Run) -> Iterator[Relation]:
 def fine_blocks(run: Run) -> Iterator[Relation]:
     """Each part has its block's ratio, and a scaling with marginals p* and c, proved by a bracket."""
     found = decompose(run.problem.core)
-    yield equal(
-        grouped(run.p_star, found.row_part), grouped(run.c, found.col_part), "each part has its block's ratio"
-    )
+    yield equal(grouped(run.p_star, found.row_part), grouped(run.c, found.col_part), "each part has its block's ratio")
     yield less_than(0, run.N_star[np.flatnonzero(found.survives)], "each part's scaling is positive")
 
 
@@ -102,9 +86,7 @@ def block_limit(run: Run) -> Iterator[Relation]:
     and the entries outside the parts sum to at most D(N*‖N_k).
     """
     remaining = run.limit_divergence(run.x, run.y)
-    yield at_most(
-        square(l1(run.N - run.N_star)), 2 * run.col_total * remaining, "‖N_k − N*‖₁² ≤ 2C D(N*‖N_k)"
-    )
+    yield at_most(square(l1(run.N - run.N_star)), 2 * run.col_total * remaining, "‖N_k − N*‖₁² ≤ 2C D(N*‖N_k)")
     error = l1(run.row_sums(run.N_star) - run.p_star) + l1(run.col_sums(run.N_star) - run.c)
     yield at_most(error, run.col_total / 10**30, "N* has marginals p* and c, to 30 digits")
     outside = np.flatnonzero(~decompose(run.problem.core).survives)

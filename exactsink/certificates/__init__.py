@@ -1,0 +1,1 @@
+"""Certificates: writing them, and a checker that needs nothing else."""

@@ -1,0 +1,123 @@
+"""The entries of N* as algebraic numbers: each a minimal polynomial and one of its real roots."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+from flint import fmpq_mat, fmpq_poly, fmpz_poly
+
+from exactsink.arithmetic.balls import Ball, precision
+from exactsink.arithmetic.rationals import Rational, fraction
+from exactsink.limits.number_field import Element, FieldScaling, evaluate, real_roots
+from exactsink.limits.part import Part
+from exactsink.limits.relations import IntegerPolynomial
+
+_LONGEST_RADICAL = 70
+
+
+@dataclass(frozen=True)
+class Algebraic:
+    """Real root number `index`, from 0 and rising, of an irreducible polynomial (highest degree first)."""
+
+    polynomial: tuple[int, ...]
+    index: int = 0
+    # Any interval around it whose relative width is below 2**-isolating_bits holds no other root.
+    isolating_bits: int = 0
+    # The sum of its row. Along a cycle, entry / (row sum - entry) is a plain root.
+    row_sum: Fraction = Fraction(1)
+
+    @staticmethod
+    def rational(value: Rational) -> "Algebraic":
+        return Algebraic((int(value.denominator), -int(value.numerator)))
+
+    @property
+    def degree(self) -> int:
+        return len(self.polynomial) - 1
+
+    def to_sympy(self) -> Any:
+        import sympy
+
+        if self.degree == 1:
+            return sympy.Rational(-self.polynomial[1], self.polynomial[0])
+        return self._root() if self.radical is None else self.radical
+
+    @cached_property
+    def radical(self) -> Any:
+        """A short SymPy expression for an irrational entry, or None."""
+        if self.degree == 1 or max(map(abs, self.polynomial)) > 10**24:
+            return None
+        for candidate in self._radical_candidates():
+            if len(str(candidate)) <= _LONGEST_RADICAL:
+                return candidate
+        return None
+
+    def _root(self) -> Any:
+        import sympy
+
+        return sympy.CRootOf(sympy.Poly(self.polynomial, sympy.Symbol("x")), self.index, radicals=False)
+
+    def _radical_candidates(self) -> list[Any]:
+        # Substituting x = s t / (1 + t), where s is the row sum.
+        top, bottom = self.row_sum.numerator, self.row_sum.denominator
+        odds = sum(
+            a * fmpz_poly([0, top]) ** (self.degree - at) * fmpz_poly([bottom, bottom]) ** at
+            for at, a in enumerate(self.polynomial)
+        ).coeffs()  # type: ignore[union-attr]
+        is_plain_root = self.degree > 2 and not any(odds[1:-1])
+        if self.degree not in (2, 4) and not is_plain_root:
+            return []
+        import sympy
+
+        if is_plain_root:
+            # An entry lies between 0 and its row sum, so t is the positive root.
+            t = sympy.root(sympy.Rational(-int(odds[0]), int(odds[-1])), self.degree)
+            row_sum = sympy.Rational(top, bottom)
+            return sorted([row_sum * t / (1 + t), row_sum / (1 + 1 / t)], key=lambda form: len(str(form)))
+        roots = sympy.roots(sympy.Poly(self.polynomial, sympy.Symbol("x")), cubics=False, quartics=False)
+        if len(roots) < self.degree or any(root.is_real is None for root in roots):
+            return []
+        return [sorted(root for root in roots if root.is_real)[self.index]]
+
+
+def algebraic_entries(part: Part, scaling: FieldScaling) -> list[Algebraic]:
+    found = []
+    for element, row in zip(scaling.entries(part), part.pattern.row, strict=True):
+        polynomial = _minimal_polynomial(element, scaling.modulus)
+        index, isolating_bits = _locate(element, scaling, polynomial)
+        found.append(
+            Algebraic(tuple(map(int, polynomial.coeffs()[::-1])), index, isolating_bits, fraction(part.r[row]))
+        )
+    return found
+
+
+def _minimal_polynomial(element: Element, modulus: IntegerPolynomial) -> IntegerPolynomial:
+    """The characteristic polynomial of multiplying by `element` is a power of it."""
+    degree, reducer = modulus.degree(), fmpq_poly(modulus)
+    rows = [[*(element.left_shift(power) % reducer).coeffs(), *[0] * degree][:degree] for power in range(degree)]
+    ((polynomial, _),) = fmpq_mat(rows).charpoly().numer().factor()[1]
+    return polynomial
+
+
+def _locate(element: Element, scaling: FieldScaling, polynomial: IntegerPolynomial) -> tuple[int, int]:
+    """Which real root the entry is. It is one of them, so it is the only one that its ball meets."""
+    bits = scaling.bits
+    while True:
+        with precision(bits):
+            root = scaling.root
+            if bits > scaling.bits:
+                (root,) = (finer for finer in real_roots(scaling.modulus) if finer.overlaps(root))
+            value = evaluate(element, root)
+        with precision(max(bits // 16, 64)):
+            roots = real_roots(polynomial)
+            met = [at for at, other in enumerate(roots) if other.overlaps(value)]
+            if len(met) == 1 and (needed := _isolating_bits(value, roots[: met[0]] + roots[met[0] + 1 :])) is not None:
+                return met[0], needed
+        bits *= 2
+
+
+def _isolating_bits(value: Ball, others: list[Ball]) -> int | None:
+    shares = [abs(value / (other - value)) for other in others]
+    if not all(share.is_finite() for share in shares):
+        return None
+    return max((int(share.upper().ceil().unique_fmpz()).bit_length() + 1 for share in shares), default=0)
