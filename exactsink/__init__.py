@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from exactsink.formats import load as load
     from exactsink.iteration.blocker_search import hall_blockers as hall_blockers
     from exactsink.iteration.iterates import iterate as iterate
+    from exactsink.limits.explanation import explain as explain
     from exactsink.limits.result import limit as limit
     from exactsink.problem import Problem as Problem
 
@@ -32,6 +33,7 @@ _HOMES = {
     "certify": "certificates.writing",
     "check": "claims.checking",
     "claim": "claims.statement",
+    "explain": "limits.explanation",
     "find_counterexample": "claims.counterexamples",
     "hall_blockers": "iteration.blocker_search",
     "iterate": "iteration.iterates",

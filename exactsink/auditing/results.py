@@ -9,6 +9,7 @@ import numpy as np
 from exactsink.arithmetic.rationals import Floats
 from exactsink.auditing.iterates import Trace
 from exactsink.auditing.judgement import WRONG
+from exactsink.display import Displayable
 from exactsink.errors import BudgetExceeded
 from exactsink.limits.result import Limit
 from exactsink.problem import Problem
@@ -54,7 +55,7 @@ class Finding:
 
 
 @dataclass(frozen=True, repr=False)
-class AuditResult:
+class AuditResult(Displayable):
     subject: str
     dtype: str
     tolerance: float
@@ -89,7 +90,8 @@ class AuditResult:
         if accepted := sum(found.accepted for found in self.findings):
             counts.append(f"{accepted} accepted")
         tried = f"{counted(self.cases, 'case')} ({self.solved} solved)"
-        return f"{self.subject} is {self.verdict}: {', '.join(counts)} in {tried}."
+        outcome = "gave wrong results" if self.wrong else f"is {self.verdict}"
+        return f"{self.subject} {outcome}: {', '.join(counts)} in {tried}."
 
     def to_json(self) -> dict[str, Any]:
         plain = ("subject", "verdict", "dtype", "tolerance", "absolute", "seed", "cases", "solved", "convention")

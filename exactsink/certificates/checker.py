@@ -63,7 +63,7 @@ class Box:
         return Box(self.low - other.high, self.high - other.low)
 
     def __mul__(self, other: "Box") -> "Box":
-        corners = sorted(a * b for a in {self.low, self.high} for b in {other.low, other.high})
+        corners: list[Fraction] = sorted(a * b for a in {self.low, self.high} for b in {other.low, other.high})
         return Box(corners[0], corners[-1])
 
     def __truediv__(self, other: "Box") -> "Box":
@@ -71,7 +71,7 @@ class Box:
         return self * Box(1 / other.high, 1 / other.low)
 
     def __abs__(self) -> "Box":
-        return Box(max(self.low, -self.high, 0), max(-self.low, self.high))
+        return Box(max(self.low, -self.high, Fraction(0)), max(-self.low, self.high))
 
     def holds(self, other: "Box") -> bool:
         return self.low <= other.low and other.high <= self.high

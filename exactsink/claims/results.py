@@ -8,6 +8,8 @@ from typing import Any
 from exactsink.arithmetic.comparison import Verdict
 from exactsink.arithmetic.enclosure import Enclosure
 from exactsink.arithmetic.rationals import exact_text
+from exactsink.claims.history import Samples
+from exactsink.display import Displayable
 from exactsink.limits.result import Limit
 from exactsink.problem import Problem
 from exactsink.wording import counted
@@ -107,7 +109,7 @@ class Stretch:
 
 
 @dataclass(frozen=True, repr=False)
-class CheckResult:
+class CheckResult(Displayable):
     """The verdicts for iterations 0 to `iterations`. `result[id]` is one claim's."""
 
     limit: Limit
@@ -126,6 +128,7 @@ class CheckResult:
     redone: int
     fixed_point: int | None
     tolerance: Fraction
+    history: Samples | None = field(default=None, compare=False)
 
     @property
     def problem(self) -> Problem:

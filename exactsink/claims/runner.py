@@ -6,8 +6,9 @@ from fractions import Fraction
 
 from exactsink.arithmetic.balls import precision
 from exactsink.arithmetic.enclosure import Enclosure, as_enclosure
-from exactsink.arithmetic.evaluation import cost
+from exactsink.arithmetic.evaluation import Evaluator, cost
 from exactsink.arithmetic.formulas import Relation, Value, l1
+from exactsink.claims.history import Sampler, Samples, joined
 from exactsink.claims.judging import Judge, observe
 from exactsink.claims.results import CheckResult, ClaimResult, Stretch
 from exactsink.claims.run import NotApplicable, Run
@@ -42,6 +43,7 @@ class _State:
     stretches: tuple[Stretch, ...] = ()
     redone: int = 0
     initial_divergence: Enclosure | None = None
+    samples: tuple[Samples, ...] = ()
 
     @property
     def next_iteration(self) -> int:
@@ -88,19 +90,27 @@ class _Runner:
             initial = self.judge.constants.at(self.bits)(self.run.initial_divergence).enclosure(0, 0)
         tallies = tuple(self.judge.once(tally) if tally.claim.at == "once" else tally for tally in self.state.tallies)
         self.state = replace(self.state, tallies=tallies, initial_divergence=initial)
+        each = [
+            (tally.claim.id, relation) for tally in tallies if tally.claim.at == "each" for relation in tally.records
+        ]
+        sampler = Sampler(self.run, self.job.iterations, each)
         for window in self.walk.windows(self.job.iterations, self.cost):
             state, first, last = self.state, self.state.next_iteration, int(window.ks[-1])
-            tallies, redone = self._judge("each", window, first)
+            evaluator = window.evaluator(self.judge.constants)
+            tallies, redone = self._judge("each", window, evaluator, first)
+            samples = state.samples + sampler.sample(window.ks, first, evaluator)
             stretches = (*state.stretches, Stretch(window.arithmetic, first, last))
             if state.stretches and state.stretches[-1].arithmetic == window.arithmetic:
                 stretches = (*state.stretches[:-1], replace(state.stretches[-1], last=last))
-            self.state = _State(tallies, window, stretches, state.redone + redone, initial)
+            self.state = _State(tallies, window, stretches, state.redone + redone, initial, samples)
             if progress is not None:
                 progress(last, self.job.iterations)
 
     def finish(self) -> None:
-        if (window := self.state.window) is not None:
-            self.state = replace(self.state, tallies=self._judge("last", window.tail(), int(window.ks[-1]))[0])
+        if self.state.window is not None:
+            window = self.state.window.tail()
+            tallies, _ = self._judge("last", window, window.evaluator(self.judge.constants), int(window.ks[-1]))
+            self.state = replace(self.state, tallies=tallies)
 
     def result(self, stopped: str | None) -> CheckResult:
         state, marginal, distance = self.state, None, None
@@ -124,6 +134,7 @@ class _Runner:
             redone=state.redone,
             fixed_point=self.walk.fixed_point,
             tolerance=self.job.tolerance,
+            history=joined(state.samples),
         )
 
     def _is_cut_short(self, tally: Tally, stopped: str | None) -> bool:
@@ -152,8 +163,7 @@ class _Runner:
         due += [item.relation for item in self.observers.get(tally.claim.id, []) if isinstance(item, EverSince)]
         return [value for relation in due for value in relation.values]
 
-    def _judge(self, at: str, window: Window, first: int) -> tuple[tuple[Tally, ...], int]:
-        evaluator = window.evaluator(self.judge.constants)
+    def _judge(self, at: str, window: Window, evaluator: Evaluator, first: int) -> tuple[tuple[Tally, ...], int]:
         due = [tally for tally in self.state.tallies if tally.claim.at == at]
         judged, redone = self.judge.judge(due, window, evaluator, first)
         updated = {}

@@ -80,7 +80,8 @@ class Tally:
             )
         closest = [record.closest for record in records if record.closest is not None]
         firsts = [record.first[verdict] for record in records if verdict in record.first]
-        if verdict >= Verdict.UNDECIDED or not closest:
+        only_side_conditions = all(found.iteration is None for found in closest) and claim.at != "once"
+        if verdict >= Verdict.UNDECIDED or (firsts and (not closest or only_side_conditions)):
             tightest = min(firsts, key=lambda comparison: comparison.iteration or 0)
         else:
             tightest = min(

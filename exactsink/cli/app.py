@@ -45,6 +45,7 @@ for _command in (
     checking.check,
     solving.limit,
     solving.blockers,
+    solving.explain,
     auditing.audit,
     certifying.certify,
     certifying.verify,

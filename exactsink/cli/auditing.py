@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from exactsink.cli.console import EXIT_FALSE, EXIT_UNDECIDED, JsonOption, show, with_progress
+from exactsink.cli.console import EXIT_FALSE, EXIT_UNDECIDED, HtmlOption, JsonOption, prepare_page, show, with_progress
 from exactsink.cli.problem_input import reads_problems
 
 if TYPE_CHECKING:
@@ -38,12 +38,14 @@ def audit(
     battery: Annotated[bool, typer.Option(help="Try the built-in problems as well as yours.")] = True,
     accept: Annotated[list[str] | None, typer.Option(metavar="FINDING", help="A known kind or id. Repeatable.")] = None,
     time_limit: Annotated[float, typer.Option(metavar="SECONDS", help="For each call.")] = 8,
+    html: HtmlOption = None,
     as_json: JsonOption = False,
 ) -> None:
     """Find where a floating-point Sinkhorn or IPF implementation is provably wrong."""
     from exactsink.auditing.entry import audit as run_audit
     from exactsink.reports.audit_text import audit_text
 
+    prepare_page(html)
     sources = list(arguments or ())
     target = sources.pop(0) if sources and command is None and result is None else None
     problems = [read(source) for source in sources]
@@ -68,5 +70,5 @@ def audit(
             progress=progress,
         ),
     )
-    show(found, as_json, audit_text)
+    show(found, as_json, audit_text, html)
     raise typer.Exit({"wrong": EXIT_FALSE, "undecided": EXIT_UNDECIDED}.get(found.verdict, 0))

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from exactsink.cli.console import EXIT_FALSE, EXIT_UNDECIDED, JsonOption, show, with_progress
+from exactsink.cli.console import EXIT_FALSE, EXIT_UNDECIDED, HtmlOption, JsonOption, prepare_page, show, with_progress
 from exactsink.cli.problem_input import takes_problem
 
 if TYPE_CHECKING:
@@ -35,12 +35,14 @@ def check(
         str,
         typer.Option(metavar="NUMBER", help="The most by which overlapping sides may differ, relative to their terms."),
     ] = "1e-12",
+    html: HtmlOption = None,
     as_json: JsonOption = False,
 ) -> None:
     """Check the paper's statements at every Sinkhorn iteration."""
     from exactsink.claims.checking import check as run_check
     from exactsink.reports.check_text import check_text
 
+    prepare_page(html)
     result = with_progress(
         "iterations",
         lambda progress: run_check(
@@ -55,5 +57,5 @@ def check(
             progress=progress,
         ),
     )
-    show(result, as_json, check_text)
+    show(result, as_json, check_text, html)
     raise typer.Exit({"refuted": EXIT_FALSE, "undecided": EXIT_UNDECIDED}.get(result.verdict, 0))

@@ -1,6 +1,7 @@
 """Everything that the commands write: results to standard output, progress to standard error."""
 
 import json
+import os
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -9,10 +10,13 @@ from typing import Annotated, Any, TypeVar
 
 import typer
 
-from exactsink.errors import Interrupted
+from exactsink.display import require_plots
+from exactsink.errors import InputError, Interrupted
+from exactsink.wording import printable
 
 Result = TypeVar("Result")
 JsonOption = Annotated[bool, typer.Option("--json", help="Write the whole result as JSON.")]
+HtmlOption = Annotated[str | None, typer.Option(metavar="FILE", help="Also write a page with pictures.")]
 
 EXIT_FALSE, EXIT_BAD_INPUT, EXIT_UNDECIDED = 1, 2, 3
 
@@ -26,11 +30,28 @@ _QUIET_SECONDS = 1.5
 _LOG_SECONDS = 10
 
 
-def show(result: Any, as_json: bool, text: Callable[[Any], str]) -> None:
+def prepare_page(path: str | None) -> None:
+    """Fail before a long run, not after it."""
+    if path is not None:
+        require_plots()
+        if not os.path.isdir(os.path.dirname(os.path.expanduser(path)) or "."):
+            raise InputError(f"{path} cannot be written: its folder does not exist. Create it, or give another path.")
+
+
+def show(result: Any, as_json: bool, text: Callable[[Any], str], page: str | None = None) -> None:
     if as_json:
         show_json(result.to_json())
     else:
         show_text(text(result))
+    if page is not None:
+        save(page, result.to_html())
+
+
+def save(path: str, text: str) -> None:
+    from exactsink.formats.writing import write_atomically
+
+    write_atomically(path, text)
+    print(printable(f"Wrote {path}."), file=sys.stderr)
 
 
 def show_json(document: dict[str, Any]) -> None:

@@ -4,13 +4,16 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from exactsink.cli.console import EXIT_UNDECIDED, JsonOption, show, with_progress
+from exactsink.cli.console import EXIT_UNDECIDED, HtmlOption, JsonOption, prepare_page, save, show, with_progress
 from exactsink.cli.problem_input import takes_problem
 from exactsink.errors import BudgetExceeded
 
 if TYPE_CHECKING:
     from exactsink.problem import Problem
 
+OutputOption = Annotated[
+    str | None, typer.Option("--output", "-o", metavar="FILE.csv", help="Save the balanced table, with its labels.")
+]
 AlgebraicOption = Annotated[bool, typer.Option("--algebraic", help="Give each entry of N* as an algebraic number.")]
 TimeLimitOption = Annotated[float, typer.Option(metavar="SECONDS", help="For --algebraic.")]
 
@@ -22,6 +25,7 @@ def limit(
     digits: Annotated[
         int | None, typer.Option(metavar="N", help="Proved digits of N*; implies --matrix. [default: 30]")
     ] = None,
+    output: OutputOption = None,
     algebraic: AlgebraicOption = False,
     time_limit: TimeLimitOption = 60,
     as_json: JsonOption = False,
@@ -29,12 +33,13 @@ def limit(
     """Give the scalability, the blocks and the exact limit p*."""
     from exactsink.limits.result import DEFAULT_DIGITS
     from exactsink.limits.result import limit as find_limit
+    from exactsink.reports.limit_csv import limit_csv
     from exactsink.reports.limit_text import limit_text
 
     result = find_limit(problem, time_limit=time_limit)
     shortfall = None
     try:
-        if matrix or algebraic or digits is not None:
+        if matrix or algebraic or output or digits is not None:
             shown = DEFAULT_DIGITS if digits is None else digits
             result = find_limit(problem, matrix=True, digits=shown, algebraic=algebraic, time_limit=time_limit)
     except (BudgetExceeded, KeyboardInterrupt) as error:
@@ -42,6 +47,8 @@ def limit(
     show(result, as_json, limit_text)
     if shortfall is not None:
         raise shortfall
+    if output is not None:
+        save(output, limit_csv(result, digits))
     raise typer.Exit(EXIT_UNDECIDED if result.shortfall else 0)
 
 
@@ -61,3 +68,19 @@ def blockers(
     result = with_progress("iterations", lambda progress: hall_blockers(problem, method, iterations, progress=progress))
     show(result, as_json, blockers_text)
     raise typer.Exit(0 if result.complete else EXIT_UNDECIDED)
+
+
+@takes_problem
+def explain(
+    problem: "Problem", output: OutputOption = None, html: HtmlOption = None, as_json: JsonOption = False
+) -> None:
+    """Say why a table will not balance, and how to repair it."""
+    from exactsink.limits.explanation import explain as find_explanation
+    from exactsink.reports.explain_text import explain_text
+    from exactsink.reports.limit_csv import limit_csv
+
+    prepare_page(html)
+    explanation = find_explanation(problem)
+    show(explanation, as_json, explain_text, html)
+    if output is not None:
+        save(output, limit_csv(explanation.limit))

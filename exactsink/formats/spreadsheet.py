@@ -27,7 +27,7 @@ def read_sheet(data: bytes, archive: zipfile.ZipFile, sheet: str | int | None) -
         import openpyxl
     except ImportError:
         raise InputError(
-            "reading a workbook needs openpyxl. Run pip install 'exactsink[xlsx]', or save the sheet as CSV."
+            "reading a workbook needs openpyxl. Install it or the extra xlsx, or save the sheet as CSV."
         ) from None
 
     def workbook(results: bool) -> Any:

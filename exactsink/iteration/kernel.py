@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from exactsink.arithmetic.compiling import compiled, inlined
-from exactsink.arithmetic.doubles import U, exponent_of, fma, power_of_two, two_sum
+from exactsink.arithmetic.doubles import U, exponent_of, fma, power_of_two
 from exactsink.arithmetic.rationals import Floats, Indices
 
 # The inputs' exponents are folded into the entries, and again whenever one has drifted this far.
@@ -109,8 +109,9 @@ def _fold(side: Side, exponents: Indices) -> None:
 def _add_product(high: float, low: float, a: float, a_low: float, v: float, v_low: float) -> tuple[float, float]:
     product = a * v
     rest = fma(a_low, v, fma(a, v_low, fma(a, v, -product)))
-    high, error = two_sum(high, product)
-    return high, low + (error + rest)
+    # Both are nonnegative, so taking the larger first gives the sum's exact error in two operations.
+    total, larger, smaller = high + product, high if high > product else product, product if product < high else high
+    return total, low + ((smaller - (total - larger)) + rest)
 
 
 @inlined

@@ -71,9 +71,9 @@ class Algebraic:
 
         if is_plain_root:
             # An entry lies between 0 and its row sum, so t is the positive root.
-            t = sympy.root(sympy.Rational(-int(odds[0]), int(odds[-1])), self.degree)
-            row_sum = sympy.Rational(top, bottom)
-            return sorted([row_sum * t / (1 + t), row_sum / (1 + 1 / t)], key=lambda form: len(str(form)))
+            power, row_sum = sympy.Rational(-int(odds[0]), int(odds[-1])), sympy.Rational(top, bottom)
+            t = sympy.root(max(power, 1 / power), self.degree)
+            return [row_sum * (t if power > 1 else 1) / (1 + t)]
         roots = sympy.roots(sympy.Poly(self.polynomial, sympy.Symbol("x")), cubics=False, quartics=False)
         if len(roots) < self.degree or any(root.is_real is None for root in roots):
             return []

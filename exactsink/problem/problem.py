@@ -79,9 +79,10 @@ class Problem:
         """'row 2', 'rows 2 and 3', or the first few and a count."""
         if not len(indices):
             return f"no {side}"
-        shown = indices if len(indices) <= most else indices[: most - 1]
-        names = listed([self.line_name(side, i) for i in shown], len(indices))
-        return f"{side}{'s' if len(indices) > 1 else ''} {names}"
+        names = [self.line_name(side, i) for i in indices[:most]]
+        if len(indices) > most:
+            return f"{len(indices):,} {side}s ({', '.join(names[:-1])}, …)"
+        return f"{side}{'s' if len(indices) > 1 else ''} {listed(names)}"
 
     def to_json(self, *, sparse: bool = False) -> dict[str, Any]:
         """The problem in the JSON form that `load` reads, with the matrix in full or as its entries."""

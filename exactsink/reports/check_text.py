@@ -20,12 +20,23 @@ def check_text(result: CheckResult) -> str:
     lines = [answer, f"{result.summary}.", *filter(None, [result.stopped]), *context]
     if result.marginal is not None:
         lines += ["", *_marginal_lines(result)]
-    shown = [claim for claim in result.claims if claim.verdict != "not-applicable"]
-    if shown:
-        rows = [[claim.id, printable(claim.source), claim.verdict, _tightest(claim)] for claim in shown]
-        lines += ["", *table([["claim", "source", "verdict", "tightest"], *rows])]
-    lines += ["", *_notes(result)]
+    if len(rows := claim_rows(result)) > 1:
+        lines += ["", *table(rows)]
+    lines += ["", *(line for note in notes(result) for line in textwrap.wrap(note, 110, break_on_hyphens=False))]
     return "\n".join(lines).rstrip()
+
+
+def claim_rows(result: CheckResult) -> list[list[str]]:
+    shown = [claim for claim in result.claims if claim.verdict != "not-applicable"]
+    rows = [[claim.id, printable(claim.source), claim.verdict, _tightest(claim)] for claim in shown]
+    return [["claim", "source", "verdict", "tightest"], *rows]
+
+
+def distance_lines(result: CheckResult) -> list[str]:
+    if result.distance is None:
+        return []
+    sign = "=" if result.distance == 0 else "≤"
+    return [f"Proved distance: ‖p_{result.iterations} − p*‖₁ {sign} {result.distance.upper_text(3)}"]
 
 
 def _marginal_lines(result: CheckResult) -> list[str]:
@@ -37,10 +48,7 @@ def _marginal_lines(result: CheckResult) -> list[str]:
     lines = table([["row", "p*", f"p_{k}"], *rows])
     if len(marginal) > _MOST_ROWS:
         lines.append(f"… and {len(marginal) - _MOST_ROWS:,} more; --json has all.")
-    if result.distance is not None:
-        sign = "=" if result.distance == 0 else "≤"
-        lines.append(f"Proved distance: ‖p_{k} − p*‖₁ {sign} {result.distance.upper_text(3)}")
-    return lines
+    return lines + distance_lines(result)
 
 
 def _tightest(claim: ClaimResult) -> str:
@@ -69,16 +77,16 @@ def _stretch_text(stretch: Stretch) -> str:
     return f"{stretch.first:,}{end} {_ARITHMETIC_WORDS[stretch.arithmetic]}"
 
 
-def _notes(result: CheckResult) -> list[str]:
-    notes = []
+def notes(result: CheckResult) -> list[str]:
+    lines = []
     unmet: dict[str, list[str]] = {}
     for claim in result.claims:
         if claim.verdict == "not-applicable":
             unmet.setdefault(printable(claim.detail), []).append(claim.id)
     if unmet:
-        notes.append("Not applicable: " + "; ".join(f"{', '.join(ids)} ({why})" for why, ids in unmet.items()) + ".")
+        lines.append("Not applicable: " + "; ".join(f"{', '.join(ids)} ({why})" for why, ids in unmet.items()) + ".")
     if result.left_out:
-        notes.append(
+        lines.append(
             f"Left out as too costly at this size: {len(result.left_out)} claims. Ask with --claim ID or --claim all."
         )
     seen = [
@@ -88,12 +96,12 @@ def _notes(result: CheckResult) -> list[str]:
         if k is not None
     ]
     if seen:
-        notes.append(" ".join(seen))
+        lines.append(" ".join(seen))
     stretches = list(map(_stretch_text, result.stretches))
     if stretches:
         redone = f"; {result.redone:,} redone at a higher precision" * bool(result.redone)
         fixed = f" From k = {result.fixed_point} on, the iterates do not change." * (result.fixed_point is not None)
-        notes.append(f"Iterations: {', '.join(stretches)}{redone}.{fixed}")
+        lines.append(f"Iterations: {', '.join(stretches)}{redone}.{fixed}")
     if any(claim.epsilon is not None for claim in result.claims):
-        notes.append("ε: where enclosures overlapped, the two sides are proved to differ by no more.")
-    return [line for note in notes for line in textwrap.wrap(note, 110, break_on_hyphens=False)]
+        lines.append("ε: where enclosures overlapped, the two sides are proved to differ by no more.")
+    return lines

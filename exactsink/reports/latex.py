@@ -59,7 +59,7 @@ def latex_document(limit: Limit, iterations: int) -> str:
     require_printable(problem)
     lines = [
         _PREAMBLE,
-        escaped(limit.answer),
+        escaped(limit.answer).replace(" ''", " ``"),
         r"In block-triangular order, with the targets $r$ and $c$ and the limit $p^*$ of the row sums, $A$ is",
         rf"\fit{{{_bordered(limit)}}}",
     ]

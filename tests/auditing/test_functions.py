@@ -24,7 +24,7 @@ def test_planted_bugs_are_caught_and_the_printed_test_fails(function, monkeypatc
     found = [finding for finding in result.wrong if finding.kind == PLANTED[function]]
     assert result.verdict == "wrong" and found, result
     exec(found[0].test, names := {})
-    with pytest.raises(AssertionError, match="is wrong"):
+    with pytest.raises(AssertionError, match="gave wrong results"):
         next(value for key, value in names.items() if key.startswith("test_"))()
 
 

@@ -75,7 +75,7 @@ def test_a_formula_without_a_result_is_not_taken_for_zero(workbook):
 def test_the_extra_is_named_when_openpyxl_is_missing(workbook, monkeypatch):
     path = workbook(Flows=SHEET)
     monkeypatch.setitem(sys.modules, "openpyxl", None)
-    with pytest.raises(InputError, match=r"exactsink\[xlsx\]"):
+    with pytest.raises(InputError, match=r"the extra xlsx"):
         load(path)
 
 

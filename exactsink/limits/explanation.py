@@ -1,0 +1,77 @@
+"""The public `explain`."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from exactsink.arithmetic.rationals import ZERO, exact_text, fraction
+from exactsink.display import Displayable
+from exactsink.limits.result import Limit, limit
+from exactsink.problem import Problem
+from exactsink.structure.causes import Cause, find_causes
+from exactsink.structure.decomposition import decompose
+from exactsink.structure.repairs import Repair, find_repair
+
+_HEADLINES = {
+    "scalable": "The targets can be met exactly.",
+    "approximately-scalable": "The targets can be met only in the limit, by emptying some cells.",
+    "nonscalable": "The targets cannot be met.",
+}
+
+
+@dataclass(frozen=True, repr=False)
+class Explanation(Displayable):
+    """Why a table will not balance, what IPF does with it anyway, and how to repair it."""
+
+    limit: Limit
+    causes: tuple[Cause, ...]
+    # The row totals after each column step, and the column totals after each row step, in the limit.
+    settled_rows: tuple[Fraction, ...]
+    settled_cols: tuple[Fraction, ...]
+    vanishing: tuple[tuple[int, int], ...]
+    repair: Repair | None
+
+    @property
+    def problem(self) -> Problem:
+        return self.limit.problem
+
+    @property
+    def scalability(self) -> str:
+        return self.limit.scalability
+
+    @property
+    def headline(self) -> str:
+        return _HEADLINES[self.scalability]
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "schema": "exactsink.explain/1",
+            "scalability": self.scalability,
+            "causes": [cause.to_json() for cause in self.causes],
+            "settled_rows": list(map(exact_text, self.settled_rows)),
+            "settled_cols": list(map(exact_text, self.settled_cols)),
+            "vanishing": list(map(list, self.vanishing)),
+            "repair": None if self.repair is None else self.repair.to_json(),
+            "row_labels": self.problem.row_labels and list(self.problem.row_labels),
+            "col_labels": self.problem.col_labels and list(self.problem.col_labels),
+            "notes": list(self.problem.notes),
+        }
+
+    def __repr__(self) -> str:
+        return "\n".join([self.headline, *(cause.text for cause in self.causes[:5])])
+
+
+def explain(problem: Any) -> Explanation:
+    """Whether the targets can be met, each cause if not, what IPF settles on, and verified repairs."""
+    found = limit(problem, digits=15)
+    problem, core, blocks = found.problem, found.problem.core, decompose(found.problem.core)
+    cols = np.full(problem.shape[1], ZERO, dtype=object)
+    cols[core.col_ids] = core.c / blocks.ratios[blocks.col_block]
+    entries = problem.entries
+    lost = ~(problem.r.astype(bool)[entries.row] & problem.c.astype(bool)[entries.col])
+    lost[~lost] = ~blocks.survives
+    vanishing = tuple(zip(entries.row[lost].tolist(), entries.col[lost].tolist(), strict=True))
+    repair = find_repair(found) if found.scalability == "nonscalable" else None
+    return Explanation(found, find_causes(problem), tuple(found.p_star), tuple(map(fraction, cols)), vanishing, repair)

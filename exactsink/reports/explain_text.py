@@ -1,0 +1,159 @@
+"""What `exactsink explain` says, as sections that the screen and the page share."""
+
+import textwrap
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+
+from exactsink.arithmetic.enclosure import as_enclosure, number_text
+from exactsink.errors import BudgetExceeded
+from exactsink.limits.explanation import Explanation
+from exactsink.problem import Problem
+from exactsink.problem.problem import Side
+from exactsink.reports.layout import label, table
+from exactsink.structure.repairs import Repair
+from exactsink.wording import counted, listed, printable
+
+_MOST_CAUSES, _MOST_LINES, _MOST_CELLS, _LARGEST_SHOWN = 5, 9, 5, 10
+_RESULTS = {"scalable": "exactly", "approximately-scalable": "in the limit, with some cells going to zero"}
+
+
+@dataclass(frozen=True)
+class Section:
+    title: str
+    sentences: list[str]
+    tables: list[list[list[str]]] = field(default_factory=list)
+
+
+def explain_text(explanation: Explanation) -> str:
+    lines = [explanation.headline, *map(printable, explanation.problem.notes)]
+    for section in sections(explanation):
+        lines += ["", section.title]
+        for sentence in section.sentences:
+            lines += textwrap.wrap(sentence, 110, initial_indent="  ", subsequent_indent="    ", break_on_hyphens=False)
+        for rows in section.tables:
+            lines += ["", *(f"  {line}" for line in table(rows))]
+    return "\n".join(lines)
+
+
+def sections(explanation: Explanation) -> list[Section]:
+    found = []
+    if causes := explanation.causes:
+        sentences, rest = [cause.text for cause in causes[:_MOST_CAUSES]], causes[_MOST_CAUSES:]
+        if rest:
+            most = number_text(rest[0].amount)
+            sentences.append(f"And {counted(len(rest), 'more group')}, each short by {most} or less; --json has all.")
+        found.append(Section("Why", sentences))
+    found.append(_outcome(explanation))
+    if explanation.repair is not None:
+        found.append(Section("Repairs, each verified exactly", _repairs(explanation, explanation.repair)))
+    else:
+        found += _balanced(explanation)
+    return found
+
+
+def _cells(problem: Problem, cells: Sequence[tuple[int, int]], most: int = _MOST_CELLS) -> str:
+    names = [f"({problem.line_names('row', [i])}, {problem.line_names('column', [j])})" for i, j in cells[:most]]
+    return listed(names, len(cells))
+
+
+def _outcome(explanation: Explanation) -> Section:
+    problem, lost = explanation.problem, explanation.vanishing
+    sentences = {
+        "scalable": ["It converges to the one balanced table."],
+        "approximately-scalable": [
+            "It converges, but slowly. It has to empty the cells below, so you may as well do that first."
+        ],
+        "nonscalable": [
+            "It never meets both sides. Each step undoes the other, and the totals settle as below (rounded)."
+        ],
+    }[explanation.scalability]
+    if explanation.limit.empty.rows or explanation.limit.empty.cols:
+        sentences.append("An empty line stays empty, or turns into NaN in code that divides by its sum.")
+    if lost:
+        sentences.append(f"{counted(len(lost), 'cell goes', 'cells go')} to zero: {_cells(problem, lost)}.")
+    settled = (
+        _changes(problem, "row", problem.rows, explanation.settled_rows),
+        _changes(problem, "column", problem.cols, explanation.settled_cols),
+    )
+    return Section("What IPF does", sentences, [rows for rows in settled if len(rows) > 1])
+
+
+def _changes(problem: Problem, side: Side, targets: Sequence[Fraction], totals: Sequence[Fraction]) -> list[list[str]]:
+    """The lines that miss their targets most."""
+    missed = [at for at in range(len(targets)) if targets[at] != totals[at]]
+    shown = sorted(sorted(missed, key=lambda at: -abs(totals[at] - targets[at]))[:_MOST_LINES])
+    rows = [
+        [
+            label(problem, side, at),
+            _plain(targets[at]),
+            _plain(totals[at]),
+            ("+" if totals[at] > targets[at] else "-") + _plain(abs(totals[at] - targets[at]), 3),
+        ]
+        for at in shown
+    ]
+    rest = [[f"and {len(missed) - len(shown):,} more"]] * (len(missed) > len(shown))
+    other = "column" if side == "row" else "row"
+    return [[side, "target", f"total after a {other} step", "off by"], *rows, *rest]
+
+
+def _plain(value: Fraction, digits: int = 9) -> str:
+    """A rounded decimal with thousands separators."""
+    if not 1e-4 < value < 10**15:
+        return as_enclosure(value).rounded(min(digits, 6)).pop()
+    decimals = max(digits - len(str(int(value))), 0) if value >= 1 else digits + len(str(int(1 / value))) - 1
+    whole, rest = divmod(round(value * 10**decimals), 10**decimals)
+    return f"{whole:,}.{rest:0{decimals}d}".rstrip("0").rstrip(".") if decimals else f"{whole:,}"
+
+
+def _repairs(explanation: Explanation, repair: Repair) -> list[str]:
+    problem, limit = explanation.problem, explanation.limit
+    blocks = sorted(
+        (block for block in limit.blocks if block.ratio != 1),
+        key=lambda block: -abs(block.ratio - 1) * sum(problem.rows[i] for i in block.rows),
+    )
+    steps = [f"multiply {_targets_of(problem, block.rows)} by {_factor(block.ratio)}" for block in blocks[:3]]
+    steps += [f"rescale {counted(len(blocks) - 3, 'more group')}"] * (len(blocks) > 3)
+    steps += [f"set the target of {problem.line_names('row', limit.empty.rows)} to 0"] * bool(limit.empty.rows)
+    steps += [f"set the target of {problem.line_names('column', limit.empty.cols)} to 0"] * bool(limit.empty.cols)
+    least = ", which is proved to be the least possible" * repair.minimal
+    sentences = [
+        f"Change the targets by {number_text(repair.total_change)} in total{least}: {'; '.join(steps)}. "
+        f"They are then met {_RESULTS[repair.scalability]}."
+    ]
+    if repair.cells is None:
+        return [*sentences, "No new cell can mend unequal totals. --rescale rows or --rescale cols makes them equal."]
+    fewest = ", which is proved to be the fewest possible" * repair.cells_minimal
+    return [
+        *sentences,
+        f"Or keep the targets, and put any positive number in {counted(len(repair.cells), 'zero cell')}{fewest}: "
+        f"{_cells(problem, repair.cells, 2 * _MOST_CELLS)}. "
+        f"They are then met {_RESULTS[repair.cells_scalability or 'scalable']}.",
+    ]
+
+
+def _targets_of(problem: Problem, rows: Sequence[int]) -> str:
+    return "every row target" if len(rows) == problem.shape[0] else f"the target of {problem.line_names('row', rows)}"
+
+
+def _factor(ratio: Fraction) -> str:
+    return str(ratio) if ratio.denominator < 10**12 > ratio.numerator else number_text(ratio)
+
+
+def _balanced(explanation: Explanation) -> list[Section]:
+    problem = explanation.problem
+    section = Section("The balanced table", ["-o FILE.csv saves it."])
+    if max(problem.shape) <= _LARGEST_SHOWN:
+        try:
+            rows = [
+                [
+                    label(problem, "row", i)[:20],
+                    *(_plain(as_enclosure(value).midpoint, 5) for value in row),
+                ]
+                for i, row in enumerate(explanation.limit.N_star)
+            ]
+        except BudgetExceeded:
+            return []
+        header = ["", *(label(problem, "column", j)[: 90 // problem.shape[1] - 2] for j in range(problem.shape[1]))]
+        section = Section(section.title, ["It is rounded here; -o FILE.csv saves it to 15 digits."], [[header, *rows]])
+    return [section]
