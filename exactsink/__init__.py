@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from exactsink.limits.explanation import explain as explain
     from exactsink.limits.result import limit as limit
     from exactsink.problem import Problem as Problem
+    from exactsink.sweeps.entry import sweep as sweep
 
 # Loaded at first use, so that the command line starts quickly.
 _HOMES = {
@@ -39,6 +40,7 @@ _HOMES = {
     "iterate": "iteration.iterates",
     "limit": "limits.result",
     "load": "formats",
+    "sweep": "sweeps.entry",
     "verify": "certificates.writing",
 }
 _MODULES = ("claims", "strategies", "testing")

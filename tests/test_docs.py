@@ -1,11 +1,14 @@
 """The examples in the README and docs/ run, and print what is shown. A line of "..." stands for any lines."""
 
 import doctest
+import inspect
 import re
 import shlex
 from pathlib import Path
 
 import pytest
+
+import exactsink
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -43,3 +46,19 @@ def _shows(shown, printed):
 def test_links(page):
     targets = re.findall(r"\]\((?!https?:|#)([^)#]+)", page.read_text())
     assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_the_reference_has_every_public_signature():
+    page = (ROOT / "docs/reference.md").read_text()
+    for name in exactsink.__all__:
+        public = getattr(exactsink, name)
+        if inspect.isfunction(public) or name == "Problem":
+            parameters = inspect.signature(public).parameters.values()
+            keywords = [each.name for each in parameters if each.kind == each.KEYWORD_ONLY]
+            names = [
+                *(each.name for each in parameters if each.name not in keywords),
+                *["*"] * bool(keywords),
+                *keywords,
+            ]
+            name = f"{name}({', '.join(names)})"
+        assert f"`{name}`" in page

@@ -148,16 +148,25 @@ class Balls:
 
     def signs(self) -> tuple[Mask, Mask, Mask]:
         """Where an entry may be negative, may be zero, and may be positive."""
-        code = _possible_signs(self.data).astype(np.int8)
+        code = np.full(self.data.shape, 4, dtype=np.int8)
+        is_open = ~(self.data > ZERO)
+        code[is_open] = _possible_signs(self.data[is_open])
         return code & 1 > 0, code & 2 > 0, code & 4 > 0
 
     def exponents_above(self) -> Floats:
         """Integers e, or infinities, with |entry| <= 2**e."""
-        return _exponent_above(self.data).astype(np.float64)
+        sizes = _abs_upper(self.data).astype(np.float64) * (1 + 2.0**-50)
+        exponents, is_odd = np.frexp(sizes)[1].astype(np.float64), ~((sizes > 1e-300) & (sizes < 1e300))
+        exponents[is_odd] = _exponent_above(self.data[is_odd])
+        return exponents
 
     def row_exponents_below(self) -> Floats:
         """For each row, an e with 2**e <= its largest |entry|."""
-        exponents: Floats = _exponent_below(self.data).astype(np.float64).max(axis=1)
+        sizes = _abs_lower(self.data).astype(np.float64).max(axis=1) * (1 - 2.0**-50)
+        exponents: Floats = np.frexp(sizes)[1] - 1.0
+        is_odd = ~((sizes > 1e-300) & (sizes < 1e300))
+        if is_odd.any():
+            exponents[is_odd] = _exponent_below(self.data[is_odd]).astype(np.float64).max(axis=1)
         return exponents
 
     def float_bounds(self) -> tuple[Floats, Floats]:
@@ -174,7 +183,8 @@ class Balls:
 
     def slack(self, larger: Self) -> Floats:
         """A high estimate of (larger - self) / (|larger| + |self|), for ranking only."""
-        return _slack(self.data, larger.data).astype(np.float64)
+        share = (larger.data - self.data) / (np.abs(larger.data) + np.abs(self.data))
+        return _abs_upper(share).astype(np.float64)
 
     def enclosure(self, row: int, position: int) -> Enclosure | None:
         return enclose(self.data[min(row, len(self.data) - 1), min(position, self.data.shape[1] - 1)])
@@ -228,16 +238,11 @@ def _exponent(point: Ball) -> float:
     return int(exponent) + int(mantissa.bit_length()) if mantissa else -math.inf
 
 
-def _relative_gap(smaller: Ball, larger: Ball) -> float:
-    size = abs(smaller) + abs(larger)
-    return 0.0 if size.is_zero() else float(((larger - smaller) / size).upper())
-
-
 _divergence_terms = elementwise(_divergence_term, 2)
+_abs_upper, _abs_lower = elementwise(arb.abs_upper), elementwise(arb.abs_lower)
 _is_zero = elementwise(arb.is_zero)
 _possible_signs = elementwise(_signs)
 _exponent_above = elementwise(lambda x: _exponent(x.abs_upper()) if x.is_finite() else math.inf)
 _exponent_below = elementwise(lambda x: min(_exponent(x.abs_lower()) - 1, 2.0**50) if x.is_finite() else -math.inf)
 _float_lower = elementwise(lambda x: float(x.lower()) if x.is_finite() else math.nan)
 _float_upper = elementwise(lambda x: float(x.upper()) if x.is_finite() else math.nan)
-_slack = elementwise(_relative_gap, 2)

@@ -32,6 +32,8 @@ class Job:
     arithmetic: Arithmetic
     tolerance: Fraction
     left_out: tuple[str, ...] = ()
+    # Only the verdicts are wanted: no history, no last iterate, and no effort on what is within tolerance.
+    is_bare: bool = False
 
 
 @dataclass(frozen=True)
@@ -82,7 +84,7 @@ class _Runner:
         )
         self.walk = Walk(problem.core, job.arithmetic)
         is_short = self.cost * job.iterations <= _SHARPENING_COST and job.arithmetic.name != "machine"
-        self.judge = Judge(self.walk, job.tolerance, sharpen=is_short)
+        self.judge = Judge(self.walk, job.tolerance, sharpen=is_short and not job.is_bare)
         self.bits = max(job.arithmetic.bits, DEFAULT_BITS)
 
     def advance(self, progress: Progress | None) -> None:
@@ -93,12 +95,12 @@ class _Runner:
         each = [
             (tally.claim.id, relation) for tally in tallies if tally.claim.at == "each" for relation in tally.records
         ]
-        sampler = Sampler(self.run, self.job.iterations, each)
+        sampler = None if self.job.is_bare else Sampler(self.run, self.job.iterations, each)
         for window in self.walk.windows(self.job.iterations, self.cost):
             state, first, last = self.state, self.state.next_iteration, int(window.ks[-1])
             evaluator = window.evaluator(self.judge.constants)
             tallies, redone = self._judge("each", window, evaluator, first)
-            samples = state.samples + sampler.sample(window.ks, first, evaluator)
+            samples = state.samples + (sampler.sample(window.ks, first, evaluator) if sampler else ())
             stretches = (*state.stretches, Stretch(window.arithmetic, first, last))
             if state.stretches and state.stretches[-1].arithmetic == window.arithmetic:
                 stretches = (*state.stretches[:-1], replace(state.stretches[-1], last=last))
@@ -114,7 +116,7 @@ class _Runner:
 
     def result(self, stopped: str | None) -> CheckResult:
         state, marginal, distance = self.state, None, None
-        if state.window is not None:
+        if state.window is not None and not self.job.is_bare:
             step = state.window.step(-1)
             marginal = [as_enclosure(value) for value in Iterate.of(self.problem, step).p]
             evaluator = StepWindow([step], self.bits, exactly=step.bits is None).evaluator(self.judge.constants)

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from exactsink.cli import auditing, certifying, checking, listing, solving
+from exactsink.cli import auditing, certifying, checking, listing, solving, sweeping
 from exactsink.cli.console import EXIT_BAD_INPUT, EXIT_UNDECIDED
 from exactsink.errors import BudgetExceeded, InputError
 from exactsink.version import __version__
@@ -49,6 +49,7 @@ for _command in (
     auditing.audit,
     certifying.certify,
     certifying.verify,
+    sweeping.sweep,
     listing.claims,
     listing.examples,
 ):

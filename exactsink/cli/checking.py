@@ -16,6 +16,9 @@ ClaimOption = Annotated[
 ClaimsFileOption = Annotated[
     str | None, typer.Option(metavar="FILE.py", help="Run this Python file and check the claims it defines.")
 ]
+ToleranceOption = Annotated[
+    str, typer.Option(metavar="NUMBER", help="The most by which overlapping sides may differ, relative to their terms.")
+]
 
 
 @takes_problem
@@ -31,10 +34,7 @@ def check(
     ] = None,
     claim: ClaimOption = None,
     claims_file: ClaimsFileOption = None,
-    tolerance: Annotated[
-        str,
-        typer.Option(metavar="NUMBER", help="The most by which overlapping sides may differ, relative to their terms."),
-    ] = "1e-12",
+    tolerance: ToleranceOption = "1e-12",
     html: HtmlOption = None,
     as_json: JsonOption = False,
 ) -> None:

@@ -1,0 +1,53 @@
+"""The `sweep` command."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from exactsink.cli.checking import ClaimOption, ClaimsFileOption, ToleranceOption
+from exactsink.cli.console import EXIT_FALSE, EXIT_UNDECIDED, JsonOption, show, with_progress
+from exactsink.cli.problem_input import reads_problems
+
+if TYPE_CHECKING:
+    from exactsink.problem import Problem
+
+
+@reads_problems
+def sweep(
+    read: "Callable[[str], Problem]",
+    size: Annotated[str | None, typer.Option(metavar="N|NxM", help="Go through the 0/1 matrices of this size.")] = None,
+    folder: Annotated[str | None, typer.Option(metavar="DIR", help="Go through the problems in this folder.")] = None,
+    iterations: Annotated[int | None, typer.Option(metavar="N", help="[default: the bound of Theorem 4.1]")] = None,
+    claim: ClaimOption = None,
+    claims_file: ClaimsFileOption = None,
+    tolerance: ToleranceOption = "1e-12",
+    jobs: Annotated[int | None, typer.Option(metavar="N", help="Local processes. [default: all cores]")] = None,
+    scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")] = None,
+    state: Annotated[
+        str | None, typer.Option(metavar="DIR", help="Keep finished work here, and resume from it.")
+    ] = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Check claims on every small graph, and report how tight the bounds are."""
+    from exactsink.reports.sweep_text import sweep_text
+    from exactsink.sweeps.entry import sweep as run_sweep
+
+    result = with_progress(
+        "shards",
+        lambda progress: run_sweep(
+            size,
+            folder=folder,
+            iterations=iterations,
+            claims=claim or None,
+            claims_file=claims_file,
+            tolerance=tolerance,
+            jobs=jobs,
+            scheduler=scheduler,
+            state=state,
+            read=read,
+            progress=progress,
+        ),
+    )
+    show(result, as_json, sweep_text)
+    raise typer.Exit(EXIT_FALSE if result.refuted else EXIT_UNDECIDED if result.undecided or result.stopped else 0)

@@ -1,0 +1,1 @@
+"""Checking claims on every small matrix, or on a folder of problems."""

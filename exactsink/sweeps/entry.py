@@ -1,0 +1,109 @@
+"""The public `sweep`."""
+
+import os
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
+from itertools import islice
+from typing import Any
+
+from exactsink.claims.catalogue import Choice, select
+from exactsink.claims.checking import DEFAULT_TOLERANCE, read_tolerance
+from exactsink.errors import InputError, Interrupted, require_count
+from exactsink.formats import load
+from exactsink.iteration.walk import MAX_ITERATIONS, Progress
+from exactsink.problem import Problem
+from exactsink.sweeps.executors import executor
+from exactsink.sweeps.results import SweepResult
+from exactsink.sweeps.shards import Shard, class_shards, folder_shards, read_shape
+from exactsink.sweeps.state import State
+from exactsink.sweeps.summary import Summary
+from exactsink.sweeps.task import Task, digest, fingerprint, portable
+from exactsink.wording import quoted
+
+
+def sweep(
+    size: int | str | tuple[int, int] | None = None,
+    *,
+    folder: str | os.PathLike[str] | None = None,
+    iterations: int | None = None,
+    claims: Choice = None,
+    claims_file: str | os.PathLike[str] | None = None,
+    tolerance: Any = DEFAULT_TOLERANCE,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    state: str | os.PathLike[str] | None = None,
+    read: Callable[[str], Problem] = load,
+    progress: Progress | None = None,
+) -> SweepResult:
+    """Check claims on one 0/1 matrix of each class of that `size`, or on each file in a `folder`.
+
+    Each runs to the bound of Theorem 4.1, or for `iterations`. The work goes to `jobs` local processes
+    or to a Dask `scheduler`. With a `state` folder, a sweep that was stopped resumes. `read` loads the files.
+    """
+    if (size is None) == (folder is None):
+        raise InputError("a sweep needs one thing to go through. Give --size N or --folder DIR.")
+    if jobs is not None and scheduler is not None:
+        raise InputError("--jobs counts local processes, and --scheduler uses none. Keep one of them.")
+    jobs = None if jobs is None else require_count("jobs", jobs, 1, 1024)
+    iterations = None if iterations is None else require_count("iterations", iterations, 0, MAX_ITERATIONS)
+    chosen = select(claims, claims_file)
+    task = Task(tuple(map(portable, chosen)), iterations, read_tolerance(tolerance))
+    if folder is None:
+        shape = read_shape(size)
+        shards, subject = class_shards(shape), f"classes of size {shape[0]} x {shape[1]}"
+    else:
+        shards, subject = folder_shards(folder, read), "problems"
+    options = {
+        "problems": list(shape) if folder is None else digest("".join(shard.id for shard in shards)),
+        "claims": {claim.id: fingerprint(claim) for claim in chosen},
+        "iterations": iterations,
+        "tolerance": str(task.tolerance),
+    }
+    store = None if state is None else State(state, options)
+
+    total, waiting, stopped = Summary(), [], None
+    for shard in shards:
+        if store is not None and (known := store.load(shard.id)) is not None:
+            total += known
+        else:
+            waiting.append(shard)
+    resume = "Run the same command to go on." if store else "With --state DIR, a sweep can resume."
+    try:
+        if waiting:
+            with executor(jobs, scheduler) as (pool, capacity):
+                for done, (shard, summary) in enumerate(_finished(pool, capacity, task, waiting), 1):
+                    if store is not None:
+                        store.save(shard.id, summary)
+                    total += summary
+                    if progress is not None:
+                        progress(len(shards) - len(waiting) + done, len(shards))
+    except KeyboardInterrupt:
+        raise Interrupted(SweepResult.of(subject, [c.id for c in chosen], total, f"Interrupted. {resume}")) from None
+    except _WorkerFailed as error:
+        stopped = f"{error} {resume}"
+    return SweepResult.of(subject, [claim.id for claim in chosen], total, stopped)
+
+
+class _WorkerFailed(Exception):
+    pass
+
+
+def _finished(
+    pool: Executor, capacity: Callable[[], int], task: Task, shards: Sequence[Shard]
+) -> Iterator[tuple[Shard, Summary]]:
+    """Only a few shards are out at a time, so memory stays flat. Scrambling evens out their cost over time."""
+    queue = iter(sorted(shards, key=lambda shard: digest(shard.id)))
+    running: dict[Future[Summary], Shard] = {}
+    try:
+        while True:
+            running |= {
+                pool.submit(task, shard): shard for shard in islice(queue, max(3 * capacity() - len(running), 0))
+            }
+            if not running:
+                return
+            for future in wait(running, return_when=FIRST_COMPLETED).done:
+                yield running.pop(future), future.result()
+    except InputError:
+        raise
+    except Exception as error:
+        raise _WorkerFailed(f"The workers failed ({type(error).__name__}: {quoted(str(error), 200)}).") from error

@@ -1,0 +1,136 @@
+import json
+import os
+import shutil
+import signal
+import subprocess
+import sys
+import time
+from fractions import Fraction
+from functools import cache
+from pathlib import Path
+
+import pytest
+
+import exactsink
+from exactsink.sweeps.shards import class_shards
+
+OPTIONS = {"claims": "headline"}
+
+
+@cache
+def local_result():
+    return exactsink.sweep(4, jobs=1, **OPTIONS)
+
+
+def stronger(constant):
+    @exactsink.claim("stronger", needs="nonscalable")
+    def claim(run):
+        yield run.log_capacity.previous - run.log_capacity >= Fraction(constant, run.n**2)
+
+    return claim
+
+
+def test_scalable_counts_are_those_of_oeis_a326343():
+    assert [exactsink.sweep(n, iterations=0, claims="pinsker", jobs=1).scalability["scalable"] for n in (1, 2, 3)] == [
+        1,
+        2,
+        6,
+    ]
+    assert (local_result().classes, local_result().scalability["scalable"]) == (179, 42)
+
+
+def test_extremes_equal_those_of_separate_checks_and_can_be_certified(cli):
+    code, out, _ = cli("sweep", "--size", 3, "--json")
+    found = json.loads(out)
+    assert (code, found["classes"], found["refuted"], found["undecided"]) == (0, 17, 0, 0)
+    assert set(found["extremes"]) == {"decrement", "scaling-vectors", "marginals", "initial-divergence", "lemma-2.13"}
+    results = [
+        exactsink.check(p, until="theorem-4.1", **OPTIONS)
+        for shard in class_shards((3, 3))
+        for _, p in shard.problems()
+    ]
+    for name, id, pick in (("decrement", "decrement-bound", min), ("initial-divergence", "initial-divergence", max)):
+        ratios = [float(c.left) / float(c.right) for result in results if (c := result[id].tightest)]
+        assert found["extremes"][name]["value"] == pytest.approx(pick(ratios))
+    for extreme in found["extremes"].values():
+        assert exactsink.certify(extreme["problem"], iterations=extreme["iterations"]).established
+
+
+def test_a_users_false_claim_is_refuted():
+    result = exactsink.sweep(3, claims=stronger(5), jobs=1)
+    assert (
+        result.refuted == 2 and exactsink.check(result.refutations[0].problem, claims=stronger(5)).verdict == "refuted"
+    )
+
+
+def test_a_folder_with_a_claims_file(cli, tmp_path):
+    (tmp_path / "a.csv").write_text("1,-1\n0,1\n")
+    (tmp_path / "b.json").write_text('{"matrix": [[1, 2, 3]], "rows": [3]}')
+    (tmp_path / "mine.py").write_text("import exactsink\n@exactsink.claim\ndef small(run):\n    yield run.p <= 2\n")
+    code, out, _ = cli("sweep", "--folder", tmp_path, "--abs", "--claims-file", tmp_path / "mine.py", "--jobs", 1)
+    assert code == 1 and "on 2 problems: 1 refuted" in out and "b.json" in out
+
+
+@pytest.mark.parametrize("arguments", [[], ["--size", 0], ["--size", 8], ["--size", "3y4"], ["--folder", "nowhere"]])
+def test_bad_input_exits_2(cli, arguments):
+    assert cli("sweep", *arguments)[0] == 2
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs signals")
+@pytest.mark.parametrize("how", ["SIGKILL", "SIGINT"])
+def test_a_killed_sweep_resumes(tmp_path, how):
+    command = [sys.executable, "-m", "exactsink", "sweep", "--size", "4", "--claim", "headline", "--jobs", "1"]
+    with subprocess.Popen([*command, "--state", tmp_path], stdout=subprocess.PIPE, text=True) as process:
+        while len(list(tmp_path.glob("rows*"))) < 2 and process.poll() is None:
+            time.sleep(0.01)
+        process.send_signal(getattr(signal, how))
+        assert how == "SIGKILL" or ("Interrupted" in process.stdout.read() and process.wait() == 3)
+    finished = {path: path.stat().st_mtime_ns for path in tmp_path.glob("rows*")}
+    assert 2 <= len(finished) < len(class_shards((4, 4)))
+    assert exactsink.sweep(4, state=tmp_path, jobs=1, **OPTIONS) == local_result()
+    assert all(path.stat().st_mtime_ns == written for path, written in finished.items())
+
+
+def test_state_of_version_1_opens_and_other_options_are_refused(tmp_path):
+    state = shutil.copytree(Path(__file__).with_name("state-version-1"), tmp_path / "state")
+    stored = exactsink.sweep(3, state=state, scheduler="never used, since nothing is left to do", **OPTIONS)
+    assert (stored.classes, stored.scalability["scalable"]) == (17, 6)
+    for changed in ({"size": 2}, {"iterations": 3}, {"claims": "pinsker"}, {"tolerance": 0}):
+        with pytest.raises(ValueError, match="other options"):
+            exactsink.sweep(**{"size": 3, "state": state, **OPTIONS, **changed})
+
+
+def test_state_notices_a_changed_claim(tmp_path):
+    exactsink.sweep(2, claims=stronger(5), state=tmp_path, jobs=1)
+    assert exactsink.sweep(2, claims=stronger(5), state=tmp_path).classes == 3
+    with pytest.raises(ValueError, match="claims"):
+        exactsink.sweep(2, claims=stronger(6), state=tmp_path)
+
+
+def test_a_dask_cluster_that_loses_a_worker_gives_the_local_result(tmp_path):
+    def start(*arguments):
+        command = [sys.executable, "-m", "dask", *map(str, arguments), "--host", "127.0.0.1", "--no-dashboard"]
+        processes.append(
+            subprocess.Popen([*command, "--dashboard-address", "127.0.0.1:0"], cwd=tmp_path, stderr=subprocess.DEVNULL)
+        )
+        return processes[-1]
+
+    def kill_the_first_worker(done, total):
+        if done == 2:  # it holds the next shards, and the second has yet to join
+            first.kill()
+            start("worker", address, "--nthreads", 1, "--no-nanny")
+
+    processes, file = [], tmp_path / "scheduler.json"
+    try:
+        scheduler = start("scheduler", "--port", 0, "--scheduler-file", file)
+        while not (file.exists() and file.read_text().rstrip().endswith("}")):
+            assert scheduler.poll() is None
+            time.sleep(0.05)
+        address = json.loads(file.read_text())["address"]
+        first = start("worker", address, "--nthreads", 1, "--no-nanny")
+        assert exactsink.sweep(4, scheduler=address, progress=kill_the_first_worker, **OPTIONS) == local_result()
+        assert first.poll() is not None
+    finally:
+        for process in processes:
+            process.kill()
+            process.wait()
