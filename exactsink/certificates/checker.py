@@ -105,6 +105,7 @@ def log(box: Box) -> Box:
 
 Vector = dict[int, Box]
 Polynomial = tuple[list[int], int]  # integer coefficients, highest degree first, and their denominator
+ONE: Polynomial = [1], 1
 
 
 class Checker:
@@ -144,8 +145,8 @@ class Checker:
         whole, bottom, decimals, exponent = match.groups("")
         # Decimal only carries digits past Python's limit on int(text).
         value = Fraction(int(Decimal(whole + decimals)), int(Decimal(bottom or 1)))
-        self.spend(value := value * Fraction(10) ** (int(exponent or 0) - len(decimals)))
-        return value
+        self.spend(value, scale := Fraction(10) ** (int(exponent or 0) - len(decimals)))
+        return value * scale
 
     def box(self, value: Any, more: str = "") -> Box:
         return Box(self.number(fields(value, f"lower upper {more}")["lower"]), self.number(value["upper"]))
@@ -166,11 +167,17 @@ class Checker:
     def total(self, terms: Iterable[Box]) -> Box:
         return self.sums((0, term) for term in terms).get(0, Box(0))
 
+    def common_denominator(self, numbers: list[Fraction]) -> int:
+        common = 1
+        for number in numbers:
+            self.spend(common := lcm(common, number.denominator))
+        return common
+
     def divergence(self, p: Vector, q: Vector) -> Box:
-        return self.total(p[key] * log(p[key] / q[key]) for key in p)
+        return self.total(p[key].rounded(130) * log(p[key] / q[key]) for key in p)
 
     def l1(self, p: Vector, q: Vector) -> Box:
-        return self.total(abs(p[key] - q[key]) for key in p)
+        return self.total(abs(p[key] - q[key]).rounded(130) for key in p)
 
     def row_step(self, y: Vector, places: Iterable[tuple[int, int]], targets: Vector) -> Vector:
         return {i: targets[i] / s for i, s in self.sums((i, self.A[i, j] * y[j]) for i, j in places).items()}
@@ -190,7 +197,7 @@ class Checker:
                 require(indices(block[side], size) == sorted(line for line, _ in lines), "parts do not fill a block")
                 require(all((side, line) not in part_of for line, _ in lines), "blocks overlap")
                 part_of |= {(side, line): count + at for line, at in lines}
-            self.p_star |= {i: Box(self.rows[i] * ratios[-1]) for i in block["rows"]}
+            self.p_star |= self.sums((i, Box(self.rows[i] * ratios[-1])) for i in block["rows"])
             count += len(parts)
         require(set(part_of) == {*(("rows", i) for i in self.r), *(("cols", j) for j in self.c)}, "blocks miss lines")
         require(ratios == sorted(set(ratios), reverse=True), "the ratios do not fall")
@@ -297,7 +304,7 @@ class Checker:
         """For each k that `bound` covers, the most by which its smaller side may exceed the larger."""
         is_even, targets = self.R.holds(self.C), [t.low for t in (*self.r.values(), *self.c.values())]
         require(self.steps and (is_even or bound in ("pinsker", "marginal-convergence")), "a hypothesis fails")
-        denominator = lcm(*{t.denominator for t in targets})
+        denominator = self.common_denominator(targets)
         n = self.R * Box(denominator) / Box(gcd(*(int(t * denominator) for t in targets)))
         if bound == "initial-divergence":
             yield (self.initial - self.lemma_4_5(n)).high
@@ -331,6 +338,7 @@ class Checker:
         return "\n".join(lines)
 
     def check_errata(self, errata: Any) -> str:
+        require((len(self.r), len(self.c)) == (self.n, self.m), "the paper assumes that no line is set aside")
         for erratum in items(errata):
             k = index(fields(erratum, "id iteration")["iteration"], len(self.steps))
             require(self.refutations(k)[erratum["id"]](), f"{erratum['id']} is not refuted there")
@@ -355,7 +363,7 @@ class Checker:
     def polynomial(self, value: Any) -> Polynomial:
         found = [self.number(coefficient) for coefficient in items(value)]
         require(0 < len(found) <= 100, "a polynomial is empty or too long")
-        denominator = lcm(*{coefficient.denominator for coefficient in found})
+        denominator = self.common_denominator(found)
         return [int(coefficient * denominator) for coefficient in found], denominator
 
     def combine(self, modulus: list[int], products: Iterable[tuple[Polynomial, Polynomial]]) -> Polynomial:
@@ -374,12 +382,14 @@ class Checker:
             if top := total.pop(0):
                 rest = modulus[1:] + [0] * len(total)
                 total = [t * modulus[0] - top * f for t, f in zip(total, rest, strict=False)]
-                denominator *= modulus[0]
+                self.spend(denominator := denominator * modulus[0], max(map(abs, total)))
         common = gcd(denominator, *total)
         return [t // common for t in total], denominator // common
 
-    def sign(self, polynomial: Polynomial, box: Box, bits: int) -> int:
+    def sign(self, polynomial: Polynomial, box: Box) -> int:
         """Of its values on the box, or 0 if that is not seen; in units of 2**-bits."""
+        bits = 64 + 2 * max(box.low.denominator, box.high.denominator).bit_length()
+        bits += len(polynomial[0]) * int(abs(box).high).bit_length()
         ends, low, high = (box.low * 2**bits // 1, -(-box.high * 2**bits // 1)), 0, 0
         for coefficient in polynomial[0]:
             corners = [(value * end >> bits) + (coefficient << bits) for value in (low, high) for end in ends]
@@ -393,25 +403,24 @@ class Checker:
         require(len(stated) == len(listed) and set(stated) == set().union(*self.parts), "the entries are others")
         for places, field in zip(self.parts, items(number_fields, len(self.parts)), strict=True):
             f, root = self.polynomial(fields(field, "modulus root x y")["modulus"]), self.box(field["root"])
-            bits, one = 64 + 2 * max(root.low.denominator, root.high.denominator).bit_length(), ([1], 1)
-            require(f[0][0] > 0 > self.sign(f, Box(root.low), bits) * self.sign(f, Box(root.high), bits), "no root")
+            require(f[0][0] > 0 > self.sign(f, Box(root.low)) * self.sign(f, Box(root.high)), "there is no root")
             rows, cols = (sorted(set(side)) for side in zip(*places, strict=True))
             x = dict(zip(rows, map(self.polynomial, items(field["x"])), strict=True))
             y = dict(zip(cols, map(self.polynomial, items(field["y"])), strict=True))
-            require(all(self.sign(y[j], root, bits) > 0 for j in y), "y is not positive")
+            require(all(self.sign(y[j], root) > 0 for j in y), "y is not positive")
             N = {
                 (i, j): self.combine(f[0], [(self.combine(f[0], [(x[i], y[j])]), constant(self.A[i, j].low))])
                 for i, j in places
             }
             for side, targets, lines in ((0, self.p_star, x), (1, self.c, y)):
-                terms = {line: [(constant(-targets[line].low), one)] for line in lines}
+                terms = {line: [(constant(-targets[line].low), ONE)] for line in lines}
                 for place in places:
-                    terms[place[side]].append((N[place], one))
+                    terms[place[side]].append((N[place], ONE))
                 require(not any(any(self.combine(f[0], sums)[0]) for sums in terms.values()), "a marginal is wrong")
             for place in places:
                 value: Polynomial = [0], 1
                 for coefficient in stated[place][0]:
-                    value = self.combine(f[0], [(value, N[place]), (([coefficient], 1), one)])
+                    value = self.combine(f[0], [(value, N[place]), (([coefficient], 1), ONE)])
                 require(stated[place][0][0] and not any(value[0]), "an entry is no root of its polynomial")
         return f"Each of the {len(stated)} nonzero entries of N* is a root of its polynomial."
 
@@ -445,12 +454,16 @@ def verify(data: bytes) -> list[str]:
         place = "the problem"
         checker = Checker(document["problem"])
         lines = [f"For its {checker.n} x {checker.m} problem with {len(checker.pattern)} nonzero entries:"]
+        if (kept := (len(checker.r), len(checker.c))) != (checker.n, checker.m):
+            lines.append("Iterates and bounds concern the {} x {} part that is not set aside.".format(*kept))
         for place in (key for key in WITNESSES if key in stated):
             lines += getattr(checker, f"check_{place}")(stated[place], *map(given.get, WITNESSES[place])).splitlines()
         return lines
     except Rejected as reason:
         raise Rejected(f"{place}: {reason}") from None
-    except (ValueError, LookupError, TypeError, AttributeError, ArithmeticError, RecursionError) as error:
+    except json.JSONDecodeError as error:
+        raise Rejected(f"the file: it is malformed JSON at line {error.lineno}, column {error.colno}") from None
+    except (ValueError, LookupError, TypeError, AttributeError, ArithmeticError, RecursionError, MemoryError) as error:
         raise Rejected(f"{place}: it is malformed or lacks something it needs ({type(error).__name__})") from None
 
 

@@ -31,6 +31,7 @@ from exactsink.structure.summary import Structure
 DEFAULT_ITERATIONS = 20
 _LIMIT_DIGITS, _LIMIT_BITS = 30, 104
 _MOST_DENSE_CELLS = 2500
+_MOST_ENTRIES_BY_DEFAULT = 5000
 # About the most that fit in the checker's limit on bytes.
 _MOST_ITERATE_BOXES = 200_000
 
@@ -78,6 +79,7 @@ def certify(
     """A verified certificate for iterations 0 to `iterations`, written to `output` if that is given.
 
     `algebraic` adds a polynomial for each entry of N*. `erratum` names errata that the problem refutes.
+    Unless more is asked for, a problem of over 5,000 entries gets its structure certified and no more.
     """
     problem = as_problem(problem)
     core, structure = problem.core, Structure(problem)
@@ -103,7 +105,7 @@ def certify(
     }
     errata = _errata(problem, [erratum] if isinstance(erratum, str) else list(erratum), last)
     try:
-        if core.size:
+        if core.size and (core.size <= _MOST_ENTRIES_BY_DEFAULT or iterations is not None or algebraic or errata):
             matrix, parts = LimitMatrix(found), all_parts(found)
             statements["limit"], given["brackets"] = _limit(problem, matrix, parts)
             if algebraic:
@@ -117,7 +119,7 @@ def certify(
     except Rejected as reason:
         raise BudgetExceeded(
             f"No certificate was written, because the checker would not accept it ({reason}). "
-            "Ask for fewer --iterations, or certify a smaller problem."
+            "Ask for fewer --iterations, leave that option out, or certify a smaller problem."
         ) from None
     if output is not None:
         write_atomically(output, text)
@@ -200,6 +202,8 @@ def _errata(problem: Problem, ids: list[str], last: int) -> list[dict[str, Any]]
     found = []
     for id in dict.fromkeys(ids):
         require_choice("erratum", id, ERRATA)
+        if (problem.core.pattern.n, problem.core.pattern.m) != problem.shape:
+            raise InputError("the paper assumes positive targets and no empty line. Give an erratum such a problem.")
         result = check(problem, last, claims=id)[id]
         if result.verdict != "refuted" or result.tightest is None:
             raise InputError(

@@ -3,12 +3,14 @@
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
+from time import monotonic
 from typing import Any
 
 from flint import fmpq_mat, fmpq_poly, fmpz_poly
 
 from exactsink.arithmetic.balls import Ball, precision
 from exactsink.arithmetic.rationals import Rational, fraction
+from exactsink.errors import BudgetExceeded
 from exactsink.limits.number_field import Element, FieldScaling, evaluate, real_roots
 from exactsink.limits.part import Part
 from exactsink.limits.relations import IntegerPolynomial
@@ -55,7 +57,8 @@ class Algebraic:
     def _root(self) -> Any:
         import sympy
 
-        return sympy.CRootOf(sympy.Poly(self.polynomial, sympy.Symbol("x")), self.index, radicals=False)
+        # The public constructor factors the polynomial and the gcd of its coefficients, which can take hours.
+        return sympy.CRootOf._new(sympy.PurePoly(self.polynomial, sympy.Symbol("x")), self.index)
 
     def _radical_candidates(self) -> list[Any]:
         # Substituting x = s t / (1 + t), where s is the row sum.
@@ -80,11 +83,11 @@ class Algebraic:
         return [sorted(root for root in roots if root.is_real)[self.index]]
 
 
-def algebraic_entries(part: Part, scaling: FieldScaling) -> list[Algebraic]:
+def algebraic_entries(part: Part, scaling: FieldScaling, deadline: float) -> list[Algebraic]:
     found = []
     for element, row in zip(scaling.entries(part), part.pattern.row, strict=True):
         polynomial = _minimal_polynomial(element, scaling.modulus)
-        index, isolating_bits = _locate(element, scaling, polynomial)
+        index, isolating_bits = _locate(element, scaling, polynomial, deadline)
         found.append(
             Algebraic(tuple(map(int, polynomial.coeffs()[::-1])), index, isolating_bits, fraction(part.r[row]))
         )
@@ -99,10 +102,10 @@ def _minimal_polynomial(element: Element, modulus: IntegerPolynomial) -> Integer
     return polynomial
 
 
-def _locate(element: Element, scaling: FieldScaling, polynomial: IntegerPolynomial) -> tuple[int, int]:
+def _locate(element: Element, scaling: FieldScaling, polynomial: IntegerPolynomial, deadline: float) -> tuple[int, int]:
     """Which real root the entry is. It is one of them, so it is the only one that its ball meets."""
     bits = scaling.bits
-    while True:
+    while monotonic() < deadline:
         with precision(bits):
             root = scaling.root
             if bits > scaling.bits:
@@ -114,6 +117,7 @@ def _locate(element: Element, scaling: FieldScaling, polynomial: IntegerPolynomi
             if len(met) == 1 and (needed := _isolating_bits(value, roots[: met[0]] + roots[met[0] + 1 :])) is not None:
                 return met[0], needed
         bits *= 2
+    raise BudgetExceeded("The time ran out; raise --time-limit")
 
 
 def _isolating_bits(value: Ball, others: list[Ball]) -> int | None:

@@ -37,7 +37,7 @@ def closed_form(matrix: LimitMatrix, seconds: float) -> ClosedForm:
             if monotonic() > deadline:
                 raise BudgetExceeded("The time ran out; raise --time-limit")
             scalings[int(part.entries[0])] = scaling = find_field(part, deadline)
-            entries.update(zip(part.entries.tolist(), algebraic_entries(part, scaling), strict=True))
+            entries.update(zip(part.entries.tolist(), algebraic_entries(part, scaling, deadline), strict=True))
         except BudgetExceeded as error:
             shortfall = shortfall or str(error).rstrip(".")
     return ClosedForm(entries, scalings, shortfall and f"{shortfall}. Those entries are given as enclosures.")

@@ -106,3 +106,28 @@ def test_the_gallery_verifies_and_is_current(tmp_path):
 def test_a_real_matrix(corpus):
     problem = exactsink.load(corpus / "matrices/west0067.mtx", abs=True)
     assert "entries" in exactsink.certify(problem, iterations=1).to_json()["problem"]
+
+
+def test_an_erratum_needs_a_problem_that_meets_the_papers_assumptions():
+    with pytest.raises(ValueError, match="no empty line"):
+        exactsink.certify("1 1 0; 0 1 0; 0 0 0", erratum="erratum-theorem-2.11")
+    document = exactsink.certify("1 1 0; 0 1 0; 0 0 0", iterations=1).to_json()
+    document["statements"]["errata"] = [{"id": "erratum-theorem-2.11", "iteration": 0}]
+    with pytest.raises(exactsink.Rejected, match="set aside"):
+        exactsink.verify(document)
+
+
+def test_costly_arithmetic_in_a_short_file_is_refused(monkeypatch):
+    monkeypatch.setattr(checker, "MAX_WORK", 1_000_000)
+    zeros, field = (exactsink.certify("1", iterations=0, algebraic=True).to_json() for _ in range(2))
+    zeros["problem"]["rows"] = ["0e99999"] * 2000
+    modulus, ones = ["1e2000", *["1"] * 98, "-1"], [["1"] * 100]
+    field["witnesses"]["fields"] = [{"modulus": modulus, "root": {"lower": "0", "upper": "1"}, "x": ones, "y": ones}]
+    for document in (zeros, field):
+        with pytest.raises(exactsink.Rejected, match="too long"):
+            exactsink.verify(document)
+
+
+@pytest.mark.parametrize("matrix", ["1e60 1; 2e60 1", "1 1; 1 2e-100"])
+def test_fields_with_huge_roots(matrix):
+    assert "root of its polynomial" in repr(exactsink.certify(matrix, iterations=0, algebraic=True))

@@ -73,7 +73,7 @@ def count_rejections(document, attempts):
     [
         (exactsink.Problem("1 1 1; 1 0 0; 1 0 0"), {"erratum": "erratum-lemma-2.2"}),
         (exactsink.Problem("4 1; 2 1"), {"algebraic": True}),
-        (exactsink.Problem("1 1 0; 0 1 3; 0 0 0", "1,1,2", "1,1,0"), {"erratum": "erratum-theorem-2.11"}),
+        (exactsink.Problem("1 1 0; 0 1 3; 0 0 0", "1,1,2", "1,1,0"), {}),
     ],
     ids=["blocker", "irrational", "set-aside"],
 )

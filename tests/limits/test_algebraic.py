@@ -80,3 +80,9 @@ def test_past_the_degree_or_the_time_it_gives_enclosures(cli, arguments, words):
     code, out, _ = cli("limit", *arguments, "--algebraic", "--json")
     found = json.loads(out)
     assert code == 3 and words in found["shortfall"] and set(found["matrix"][0]) == {"row", "col", "lower", "upper"}
+
+
+def test_targets_that_are_hard_to_factor():
+    targets = [sympy.nextprime(10**30) * sympy.nextprime(10**31)] * 3
+    limit = exactsink.limit(exactsink.Problem("1 2 3; 4 5 7; 2 9 1", targets, targets), algebraic=True)
+    assert limit.matrix[0, 0].poly.all_coeffs() == list(limit.algebraic[0, 0].polynomial)
