@@ -9,7 +9,7 @@ import numpy as np
 
 from exactsink.auditing.calls import Outcome
 from exactsink.auditing.cases import Case
-from exactsink.auditing.iterates import Trace, find_convention
+from exactsink.auditing.iterates import Trace, early_iterates, find_convention
 from exactsink.auditing.judgement import LIMITATION, WRONG, Fault
 from exactsink.auditing.precision import Standard
 from exactsink.auditing.probes import Prober, Sighting
@@ -46,7 +46,7 @@ class Campaign:
                 progress(at + 1, len(cases))
         if skipped := len(cases) - len(self.tried):
             self.notes.append(
-                f"{counted(skipped, 'case')} were skipped {'after a hang' if self._hangs else 'for time'}."
+                f"{counted(skipped, 'case was', 'cases were')} skipped {'after a hang' if self._hangs else 'for time'}."
             )
         if len(self._hangs) < _MOST_HANGS:
             self._repeat_first()
@@ -105,7 +105,11 @@ class Campaign:
     def _compare_iterates(self, cases: list[Case]) -> None:
         if not self.subject.traits.has_iterations:
             return
-        self.prober.convention = find_convention(self.subject, self.standard)
+        slow, returned = early_iterates(self.subject, self.standard)
+        if all(matrix is None for matrix in returned.values()):
+            self.notes.append("It returns no matrix before it has converged, so its iterates were not compared.")
+            return
+        self.prober.convention = find_convention(slow, returned)
         if self.prober.convention is None:
             evidence = "Its first iterates fit no order or count of Sinkhorn normalisations, so they were not compared."
             case, outcome = self.tried[0]

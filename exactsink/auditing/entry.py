@@ -87,7 +87,7 @@ def audit(
             "command": command, "dtype": dtype, "tolerance": allowed, "absolute": absolute, "seed": seed,
             "square": square, "unit_targets": unit_targets, "positive": positive, "stepwise": stepwise,
         }  # fmt: skip
-        campaign, given = (Campaign(subject, standard, seed), {name: value for name, value in options.items() if value})
+        campaign, given = Campaign(subject, standard, seed), {name: value for name, value in options.items() if value}
         try:
             if battery:
                 campaign.run(

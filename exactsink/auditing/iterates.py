@@ -49,11 +49,15 @@ class Trace:
     allowed: tuple[float, ...]
 
 
-def find_convention(subject: Subject, standard: Standard) -> Convention | None:
-    """The best fit to three early iterates of a slow problem, if it is close. Small faults show later."""
+def early_iterates(subject: Subject, standard: Standard) -> tuple[Case, dict[int, Floats | None]]:
+    """A slow problem, on which conventions differ widely, and what the subject makes of it in a few steps."""
     r, c = (None, None) if subject.traits.unit_targets else ([1, 2, 4], [3.5, 0.5, 3])
     case = Case.of([[9, 0.02, 0.3], [50, 0.5, 0.01], [0.03, 20, 0.7]], r, c, standard.precision.name)
-    returned = {k: subject(case.call(k)).matrix for k in (1, 2, 3)}
+    return case, {k: subject(case.call(k)).matrix for k in (1, 2, 3)}
+
+
+def find_convention(case: Case, returned: dict[int, Floats | None]) -> Convention | None:
+    """The best fit, if it is close. Small faults show later."""
     fits = []
     for first, from_targets in product(("columns", "rows"), (False, True)):
         truths = [matrix for matrix, _ in islice(_half_steps(case, first, from_targets), 12)]

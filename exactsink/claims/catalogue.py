@@ -39,6 +39,13 @@ _GROUPS = {"all": tuple(PAPER), "headline": HEADLINE}
 Choice = Iterable[str | Claim] | str | Claim | None
 
 
+def either(claims: Choice, claim: Choice) -> Choice:
+    """`claim` is the option's name on the command line, and `claims` the natural one for a list."""
+    if claims is not None and claim is not None:
+        raise InputError("both claim= and claims= are given. They mean the same; keep one.")
+    return claim if claims is None else claims
+
+
 def select(claims: Choice, claims_file: str | PathLike[str] | None = None) -> tuple[Claim, ...]:
     """The claims named, or the paper's. A file's claims join those named, unless some of them are named."""
     own = {} if claims_file is None else _claims_in(claims_file)

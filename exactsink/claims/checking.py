@@ -6,7 +6,7 @@ from typing import Any
 
 from exactsink.arithmetic.enclosure import count_text, number_text
 from exactsink.arithmetic.rationals import fraction, to_rational
-from exactsink.claims.catalogue import HEADLINE, PAPER, Choice, select
+from exactsink.claims.catalogue import HEADLINE, PAPER, Choice, either, select
 from exactsink.claims.results import CheckResult
 from exactsink.claims.runner import Job, run_job
 from exactsink.errors import InputError, require_choice, require_count
@@ -29,6 +29,7 @@ def check(
     *,
     until: str | None = None,
     claims: Choice = None,
+    claim: Choice = None,
     claims_file: str | PathLike[str] | None = None,
     arithmetic: str = "auto",
     precision: int | None = None,
@@ -42,7 +43,7 @@ def check(
     `progress(k, iterations)` is called after each chunk. Ctrl-C raises Interrupted, whose `result`
     covers the iterations that were finished.
     """
-    problem = as_problem(problem)
+    problem, claims = as_problem(problem), either(claims, claim)
     count = iteration_count(problem, iterations, until)
     left_out: tuple[str, ...] = ()
     if claims is None and claims_file is None and problem.core.size > _MOST_ENTRIES_FOR_ALL:

@@ -31,7 +31,7 @@ def certify(
     from exactsink.certificates.writing import certify as make_certificate
     from exactsink.formats.writing import write_atomically
     from exactsink.limits.result import limit
-    from exactsink.reports.latex import latex_document, require_printable
+    from exactsink.reports.latex import require_printable
 
     if output is None and latex is None and not as_json:
         raise InputError("the certificate has nowhere to go. Give -o FILE, or --json for standard output.")
@@ -42,7 +42,7 @@ def certify(
     )
     if latex is not None:
         last = max(len(made.to_json()["statements"].get("iterates", ())) - 1, 0)
-        write_atomically(latex, latex_document(limit(problem, algebraic=algebraic, time_limit=time_limit), last))
+        write_atomically(latex, limit(problem, algebraic=algebraic, time_limit=time_limit).to_latex(last))
     if as_json:
         print(made.text, end="")
     else:

@@ -106,7 +106,7 @@ def _progress(noun: str) -> Iterator[Callable[[int, int], None]]:
         elif done < total:
             left = (total - done) * (now - since[0]) / (done - since[1])
             print(f"{noun}: {done:,} of {total:,}, about {left:,.0f} s left", file=sys.stderr, flush=True)
-            due, since = now + _LOG_SECONDS, (now, done)
+            due = now + _LOG_SECONDS
 
     try:
         yield report

@@ -33,7 +33,6 @@ def limit(
     """Give the scalability, the blocks and the exact limit p*."""
     from exactsink.limits.result import DEFAULT_DIGITS
     from exactsink.limits.result import limit as find_limit
-    from exactsink.reports.limit_csv import limit_csv
     from exactsink.reports.limit_text import limit_text
 
     result = find_limit(problem, time_limit=time_limit)
@@ -48,7 +47,7 @@ def limit(
     if shortfall is not None:
         raise shortfall
     if output is not None:
-        save(output, limit_csv(result, digits))
+        save(output, result.to_csv(digits))
     raise typer.Exit(EXIT_UNDECIDED if result.shortfall else 0)
 
 
@@ -77,10 +76,9 @@ def explain(
     """Say why a table will not balance, and how to repair it."""
     from exactsink.limits.explanation import explain as find_explanation
     from exactsink.reports.explain_text import explain_text
-    from exactsink.reports.limit_csv import limit_csv
 
     prepare_page(html)
     explanation = find_explanation(problem)
     show(explanation, as_json, explain_text, html)
     if output is not None:
-        save(output, limit_csv(explanation.limit))
+        save(output, explanation.limit.to_csv())

@@ -13,7 +13,7 @@ from gmpy2 import mpq
 from exactsink.arithmetic.balls import ball, precision, user_number
 from exactsink.arithmetic.enclosure import Enclosure, as_enclosure, number_text
 from exactsink.arithmetic.rationals import Objects, exact_text, is_rational, objects
-from exactsink.display import Displayable
+from exactsink.display import Savable
 from exactsink.errors import InputError, require_count
 from exactsink.formats import as_problem
 from exactsink.limits.algebraic import Algebraic
@@ -28,7 +28,7 @@ MAX_DIGITS = 100_000
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Limit(Structure, Displayable):
+class Limit(Structure, Savable):
     """The Sinkhorn limit. Its matrices are computed when first used; their entries are exact or enclosed."""
 
     digits: int = DEFAULT_DIGITS

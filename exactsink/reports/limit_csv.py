@@ -3,6 +3,7 @@
 from fractions import Fraction
 
 from exactsink.arithmetic.enclosure import Enclosure, as_enclosure, point
+from exactsink.errors import require_count
 from exactsink.formats.writing import table_csv
 from exactsink.limits.result import Limit
 
@@ -10,7 +11,7 @@ _DEFAULT_DIGITS = 15
 
 
 def limit_csv(limit: Limit, digits: int | None = None) -> str:
-    shown = digits or _DEFAULT_DIGITS
+    shown = min(_DEFAULT_DIGITS, limit.digits) if digits is None else require_count("digits", digits, 1, limit.digits)
     return table_csv(limit.problem, ((i, j, _decimal(value, shown)) for (i, j), value in limit.N_star.items()))
 
 

@@ -6,7 +6,7 @@ from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
 from itertools import islice
 from typing import Any
 
-from exactsink.claims.catalogue import Choice, select
+from exactsink.claims.catalogue import Choice, either, select
 from exactsink.claims.checking import DEFAULT_TOLERANCE, read_tolerance
 from exactsink.errors import InputError, Interrupted, require_count
 from exactsink.formats import load
@@ -27,6 +27,7 @@ def sweep(
     folder: str | os.PathLike[str] | None = None,
     iterations: int | None = None,
     claims: Choice = None,
+    claim: Choice = None,
     claims_file: str | os.PathLike[str] | None = None,
     tolerance: Any = DEFAULT_TOLERANCE,
     jobs: int | None = None,
@@ -46,7 +47,7 @@ def sweep(
         raise InputError("--jobs counts local processes, and --scheduler uses none. Keep one of them.")
     jobs = None if jobs is None else require_count("jobs", jobs, 1, 1024)
     iterations = None if iterations is None else require_count("iterations", iterations, 0, MAX_ITERATIONS)
-    chosen = select(claims, claims_file)
+    chosen = select(either(claims, claim), claims_file)
     task = Task(tuple(map(portable, chosen)), iterations, read_tolerance(tolerance))
     if folder is None:
         shape = read_shape(size)
@@ -55,12 +56,13 @@ def sweep(
         shards, subject = folder_shards(folder, read), "problems"
     options = {
         "problems": list(shape) if folder is None else digest("".join(shard.id for shard in shards)),
-        "claims": {claim.id: fingerprint(claim) for claim in chosen},
+        "claims": {each.id: fingerprint(each) for each in chosen},
         "iterations": iterations,
         "tolerance": str(task.tolerance),
     }
     store = None if state is None else State(state, options)
 
+    ids = [each.id for each in chosen]
     total, waiting, stopped = Summary(), [], None
     for shard in shards:
         if store is not None and (known := store.load(shard.id)) is not None:
@@ -78,10 +80,10 @@ def sweep(
                     if progress is not None:
                         progress(len(shards) - len(waiting) + done, len(shards))
     except KeyboardInterrupt:
-        raise Interrupted(SweepResult.of(subject, [c.id for c in chosen], total, f"Interrupted. {resume}")) from None
+        raise Interrupted(SweepResult.of(subject, ids, total, f"Interrupted. {resume}")) from None
     except _WorkerFailed as error:
         stopped = f"{error} {resume}"
-    return SweepResult.of(subject, [claim.id for claim in chosen], total, stopped)
+    return SweepResult.of(subject, ids, total, stopped)
 
 
 class _WorkerFailed(Exception):

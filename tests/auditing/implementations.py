@@ -57,8 +57,8 @@ def by_logarithms(A, r, c, iterations=80):
     return B, meets(B, r, c)
 
 
-def refusing(A, r, c):
-    B, converged = by_vectors(A, r, c)
+def refusing(A, r, c, iterations=100):
+    B, converged = by_vectors(A, r, c, iterations)
     if not converged:
         raise ValueError("no scaling found")
     return B

@@ -57,7 +57,7 @@ def test_a_false_bound_is_refuted_at_the_right_iteration(arithmetic):
 
 
 def test_assert_holds_names_the_iteration_and_both_sides():
-    result = exactsink.check(H, 3, claims=claim("small")(lambda run: at_most(run.p[0], 2)))
+    result = exactsink.check(H, 3, claim=claim("small")(lambda run: at_most(run.p[0], 2)))
     with pytest.raises(AssertionError, match="small is refuted: k = 0: 7/3 > 2"):
         result.assert_holds()
     assert "refuted" in repr(result)

@@ -4,7 +4,7 @@ import subprocess
 import pytest
 
 import exactsink
-from exactsink.reports.latex import escaped, latex_document
+from exactsink.reports.latex import escaped
 
 LABELS = [r"\input{x} 50% & $5_#", '[Zürich] ~^<|>"', "東京\n\x1b}"]
 
@@ -25,7 +25,7 @@ def test_labels_stay_text():
     ids=range(4),
 )
 def test_it_compiles(problem, tmp_path):
-    (tmp_path / "example.tex").write_text(latex_document(exactsink.limit(problem, algebraic=True), 5))
+    (tmp_path / "example.tex").write_text(exactsink.limit(problem, algebraic=True).to_latex(5))
     done = subprocess.run(
         ["pdflatex", "-halt-on-error", "-no-shell-escape", "example"], cwd=tmp_path, capture_output=True, input=b""
     )
