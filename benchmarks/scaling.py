@@ -12,6 +12,7 @@ from concurrent.futures import ProcessPoolExecutor
 
 import numpy as np
 import scipy.sparse
+from scipy.sparse.csgraph import maximum_bipartite_matching
 
 import exactsink
 
@@ -47,6 +48,10 @@ def decomposition(entries: int) -> None:
     assert exactsink.limit(sparse(entries)).blocks
 
 
+def matching(entries: int) -> None:
+    maximum_bipartite_matching(sparse(entries))
+
+
 def staircase(entries: int) -> None:
     """Every row is a block with its own ratio, and the targets have 200 digits."""
     size = round((2 * entries) ** 0.5)
@@ -63,10 +68,12 @@ def measure(job: Callable[[int], None], size: int) -> tuple[float, float]:
 
 def in_new_process(job: Callable[[int], None], size: int) -> str:
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-        return "{:.1f} s, {:.0f} MB".format(*pool.submit(measure, job, size).result())
+        return "{:.2f} s, {:.0f} MB".format(*pool.submit(measure, job, size).result())
 
 
 def main() -> None:
+    for job in (long_run, decomposition):
+        in_new_process(job, 200_000)  # compiles the kernels, if they are not cached
     if sys.argv[1:] == ["long"]:
         print(in_new_process(to_the_bound, 0))
         return
@@ -75,6 +82,7 @@ def main() -> None:
         ("headline claims, 10 x 10", long_run, 500_000, "iterations"),
         ("headline claims, sparse, 100 iterations", default_check, 50_000, "entries"),
         ("blocks and parts, sparse", decomposition, 1_000_000, "entries"),
+        ("its peer, SciPy matching", matching, 1_000_000, "entries"),
         ("staircase (1,000 ratios when larger), 200-digit targets", staircase, 50_000, "entries"),
     ):
         print(
