@@ -1,9 +1,11 @@
 """The list of commands, and the exit codes of errors."""
 
+import functools
 import io
 import os
 import sys
-from typing import Annotated
+from collections.abc import Callable
+from typing import Annotated, Any
 
 import typer
 
@@ -41,6 +43,19 @@ def _options(
     """
 
 
+def _interruptible(command: Callable[..., None]) -> Callable[..., None]:
+    """For Ctrl-C at a point where a command has no partial result. Typer would exit silently, with code 130."""
+
+    @functools.wraps(command)
+    def run(**options: Any) -> None:
+        try:
+            command(**options)
+        except KeyboardInterrupt:
+            raise BudgetExceeded("Interrupted before there was anything more to report.") from None
+
+    return run
+
+
 for _command in (
     checking.check,
     solving.limit,
@@ -53,7 +68,7 @@ for _command in (
     listing.claims,
     listing.examples,
 ):
-    app.command()(_command)
+    app.command()(_interruptible(_command))
 
 
 def main(arguments: list[str] | None = None) -> None:

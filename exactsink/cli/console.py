@@ -97,13 +97,14 @@ def _progress(noun: str) -> Iterator[Callable[[int, int], None]]:
     def report(done: int, total: int) -> None:
         nonlocal due, since
         now = monotonic()
-        since = since or (now, done)
-        if now < due or done <= since[1]:
+        if now < due:
             return
         if console.is_terminal:
             bar.update(task, completed=done, total=total)
             bar.start()
-        elif done < total:
+        elif since is None:  # the pace is measured from here, when starting up is over
+            since, due = (now, done), now + 1
+        elif since[1] < done < total:
             left = (total - done) * (now - since[0]) / (done - since[1])
             print(f"{noun}: {done:,} of {total:,}, about {left:,.0f} s left", file=sys.stderr, flush=True)
             due = now + _LOG_SECONDS

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import exactsink
+from exactsink.cli import console
 from exactsink.formats.examples import EXAMPLES
 
 
@@ -75,3 +76,19 @@ def test_help_and_version_load_nothing_heavy():
     program = "import sys, exactsink.cli; print({'numpy', 'flint', 'gmpy2', 'scipy', 'numba'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", program], text=True).strip() == "set()"
     assert exactsink.__version__ in subprocess.check_output([sys.executable, "-m", "exactsink", "--version"], text=True)
+
+
+def test_ctrl_c_with_no_partial_result_says_so(cli, monkeypatch, tmp_path):
+    def interrupt(*_, **__):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr("exactsink.certificates.writing.certify", interrupt)
+    code, out, err = cli("certify", "1 1; 0 1", "-o", tmp_path / "example.json")
+    assert (code, out, list(tmp_path.iterdir())) == (3, "", []) and err.startswith("Interrupted")
+
+
+def test_time_left_in_a_log_leaves_out_starting_up(monkeypatch, capsys):
+    clock = iter([0, 30, 40])
+    monkeypatch.setattr(console, "monotonic", lambda: next(clock))
+    console.with_progress("iterations", lambda report: [report(done, 1000) for done in (1, 101)])
+    assert capsys.readouterr().err == "iterations: 101 of 1,000, about 90 s left\n"
