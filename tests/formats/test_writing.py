@@ -50,6 +50,20 @@ def test_large_sparse_tables_are_long_and_keep_empty_lines(save, labels):
     assert_reads_back(problem, save)
 
 
+@pytest.mark.parametrize(
+    "sample",
+    [
+        "# exactsink.table/1 form=wide labels=both\n,2019,Total\n'=x,1,0\ny\\u000az,1/3,2.5\n",
+        "# exactsink.table/1 form=long labels=both\nrow,column,value\n"
+        "'=x,2019,1\n'=x,Total,0\ny\\u000az,2019,1/3\ny\\u000az,Total,2.5\n",
+    ],
+)
+def test_tables_of_version_1_still_open(save, sample):
+    problem = load(save(sample))
+    assert problem.matrix.tolist() == Problem("1 0; 1/3 5/2").matrix.tolist()
+    assert (problem.row_labels, problem.col_labels) == (("=x", "y\nz"), ("2019", "Total"))
+
+
 def test_labels_cannot_become_formulas(save):
     labels = ["=1+1", "+a", "-a", "@a", "\t=a", " =a", "a\r=b"]
     problem = Problem([[1]] * len(labels), row_labels=labels, col_labels=["=b"])
