@@ -101,7 +101,7 @@ class Prober:
         if not faults:
             return []
         severity = WRONG if any(fault.severity == WRONG for fault in faults) else LIMITATION
-        evidence = f"It solves the input shown. {change}, it returned the result shown. {faults[0].evidence}"
+        evidence = f"It solves the input shown. {change}, it does not; the rest is about that run. {faults[0].evidence}"
         if faults[0].kind == "false-success" and kind == "units" and not self.standard.is_absolute:
             evidence += " If its tolerance is meant to be absolute, say so with --absolute."
         return [Sighting(replace(faults[0], kind=kind, severity=severity, evidence=evidence), case, outcome, probe)]
