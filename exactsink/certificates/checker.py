@@ -268,6 +268,7 @@ class Checker:
         x_true = dict.fromkeys(self.r, Box(1))
         for k, step in enumerate(iterates):
             require(index(fields(step, "k x y p")["k"], len(iterates)) == k, "they are out of order")
+            self.spend(*(t.low for side in (self.r, self.c, self.p_star) for t in side.values()), self.C.low)
             sizes = {"x": self.n, "y": self.m, "p": self.n}
             x, y, p = (dict(enumerate(map(self.box, items(step[name], size)))) for name, size in sizes.items())
             y_true = {j: self.c[j] / s for j, s in self.col_sums(x, self.A).items()}
@@ -339,10 +340,11 @@ class Checker:
 
     def check_errata(self, errata: Any) -> str:
         require((len(self.r), len(self.c)) == (self.n, self.m), "the paper assumes that no line is set aside")
-        for erratum in items(errata):
+        require(len({erratum["id"] for erratum in items(errata)}) == len(errata), "an erratum is repeated")
+        for erratum in errata:
             k = index(fields(erratum, "id iteration")["iteration"], len(self.steps))
             require(self.refutations(k)[erratum["id"]](), f"{erratum['id']} is not refuted there")
-        return "\n".join(f"As printed, {e['id']} is false on this problem." for e in errata)
+        return "\n".join(f"The claim {e['id']} is false on this problem." for e in errata)
 
     def refutations(self, k: int) -> dict[str, Callable[[], object]]:
         (_, y, p), p_star, D, feasible = self.steps[k], self.p_star, self.divergence, self.is_feasible

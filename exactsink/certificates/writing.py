@@ -117,6 +117,11 @@ def certify(
         text = _readable(document) + "\n"
         certificate = Certificate(text, tuple(checker.verify(text.encode())))
     except Rejected as reason:
+        if str(reason).endswith("is not refuted there"):
+            raise BudgetExceeded(
+                f"No certificate was written: the erratum fails by less than its {witnesses.ITERATE_DIGITS} digits "
+                "can show. Give a problem on which it fails by more; docs/errata.md has one."
+            ) from None
         raise BudgetExceeded(
             f"No certificate was written, because the checker would not accept it ({reason}). "
             "Ask for fewer --iterations, leave that option out, or certify a smaller problem."

@@ -131,3 +131,31 @@ def test_costly_arithmetic_in_a_short_file_is_refused(monkeypatch):
 @pytest.mark.parametrize("matrix", ["1e60 1; 2e60 1", "1 1; 1 2e-100"])
 def test_fields_with_huge_roots(matrix):
     assert "root of its polynomial" in repr(exactsink.certify(matrix, iterations=0, algebraic=True))
+
+
+def test_a_repeated_erratum_is_rejected():
+    document = exactsink.certify("1 1; 0 1", iterations=1, erratum="erratum-lemma-2.2").to_json()
+    document["statements"]["errata"] *= 2
+    with pytest.raises(exactsink.Rejected, match="repeated"):
+        exactsink.verify(document)
+
+
+def test_long_targets_are_paid_for_at_each_iteration(monkeypatch):
+    target = Fraction(3**6000 + 1, 3**6000)
+    document = exactsink.certify(exactsink.Problem("1", [target], [target]), iterations=0).to_json()
+
+    def box(power):
+        return [{"lower": f"1e-{power}", "upper": f"1e{power}"}]
+
+    steps = [{"k": k, "x": box(2 * k), "y": box(2 * k + 1), "p": box(4 * k + 2)} for k in range(300)]
+    document["statements"]["iterates"] = steps
+    del document["statements"]["bounds"], document["statements"]["initial_divergence"]
+    assert "k = 0 to 299" in repr(exactsink.verify(document))
+    monkeypatch.setattr(checker, "MAX_WORK", 1_000_000)
+    with pytest.raises(exactsink.Rejected, match="too long"):
+        exactsink.verify(document)
+
+
+def test_an_erratum_that_fails_by_too_little_to_certify(cli):
+    code, _, err = cli("certify", "1 1; 1 1.000000000001", "--erratum", "erratum-remark-2.15", "--json")
+    assert code == 3 and "fails by less than" in err
