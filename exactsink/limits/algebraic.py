@@ -3,16 +3,16 @@
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
-from time import monotonic
 from typing import Any
 
 from flint import fmpq_mat, fmpq_poly, fmpz_poly
 
-from exactsink.arithmetic.balls import Ball, precision
+from exactsink.arithmetic.balls import precision
 from exactsink.arithmetic.rationals import Rational, fraction
 from exactsink.errors import BudgetExceeded
-from exactsink.limits.number_field import Element, FieldScaling, evaluate, real_roots
+from exactsink.limits.number_field import Element, FieldScaling, evaluate
 from exactsink.limits.part import Part
+from exactsink.limits.real_roots import isolating_intervals, narrowed_root, require_time
 from exactsink.limits.relations import IntegerPolynomial
 
 _LONGEST_RADICAL = 70
@@ -103,25 +103,21 @@ def _minimal_polynomial(element: Element, modulus: IntegerPolynomial) -> Integer
 
 
 def _locate(element: Element, scaling: FieldScaling, polynomial: IntegerPolynomial, deadline: float) -> tuple[int, int]:
-    """Which real root the entry is. It is one of them, so it is the only one that its ball meets."""
-    bits = scaling.bits
-    while monotonic() < deadline:
+    """Which real root the entry is, and its `isolating_bits`. It is one of them, so some interval holds it."""
+    if polynomial.degree() == 1:
+        return 0, 0
+    intervals = isolating_intervals(polynomial, deadline)
+    root, bits = scaling.root, scaling.bits
+    while True:
         with precision(bits):
-            root = scaling.root
-            if bits > scaling.bits:
-                (root,) = (finer for finer in real_roots(scaling.modulus) if finer.overlaps(root))
             value = evaluate(element, root)
-        with precision(max(bits // 16, 64)):
-            roots = real_roots(polynomial)
-            met = [at for at, other in enumerate(roots) if other.overlaps(value)]
-            if len(met) == 1 and (needed := _isolating_bits(value, roots[: met[0]] + roots[met[0] + 1 :])) is not None:
-                return met[0], needed
+            for index, (low, high) in enumerate(intervals):
+                room = (value - low).min(high - value)
+                if room > 0 and (share := abs(value / room)).is_finite():
+                    return index, int(share.upper().ceil().unique_fmpz()).bit_length() + 1
+        require_time(deadline)
         bits *= 2
-    raise BudgetExceeded("The time ran out; raise --time-limit")
-
-
-def _isolating_bits(value: Ball, others: list[Ball]) -> int | None:
-    shares = [abs(value / (other - value)) for other in others]
-    if not all(share.is_finite() for share in shares):
-        return None
-    return max((int(share.upper().ceil().unique_fmpz()).bit_length() + 1 for share in shares), default=0)
+        # The widened ball holds one root, so that is the same root.
+        if (finer := narrowed_root(scaling.modulus, root, bits)) is None:
+            raise BudgetExceeded("The roots of a polynomial could not be told apart")
+        root = finer

@@ -11,6 +11,7 @@ from exactsink.limits.algebraic import Algebraic, algebraic_entries
 from exactsink.limits.matrix import LimitMatrix
 from exactsink.limits.number_field import FieldScaling, find_field
 from exactsink.limits.part import parts_with_cycles
+from exactsink.limits.real_roots import require_time
 
 DEFAULT_TIME_LIMIT = 60
 
@@ -34,8 +35,7 @@ def closed_form(matrix: LimitMatrix, seconds: float) -> ClosedForm:
         if all(at in entries for at in part.entries.tolist()):
             continue
         try:
-            if monotonic() > deadline:
-                raise BudgetExceeded("The time ran out; raise --time-limit")
+            require_time(deadline)
             scalings[int(part.entries[0])] = scaling = find_field(part, deadline)
             entries.update(zip(part.entries.tolist(), algebraic_entries(part, scaling, deadline), strict=True))
         except BudgetExceeded as error:

@@ -13,6 +13,7 @@ from exactsink.arithmetic.rationals import Objects, Rational
 from exactsink.errors import BudgetExceeded
 from exactsink.limits.bracket import find_bracket
 from exactsink.limits.part import Part
+from exactsink.limits.real_roots import narrowed_root
 from exactsink.limits.relations import SPARE_BITS, IntegerPolynomial, guess_minimal_polynomial, integer_relation
 
 Element: TypeAlias = Any  # flint.fmpq_poly, reduced by the modulus
@@ -129,17 +130,11 @@ def _prove(part: Part, modulus: IntegerPolynomial, near: Ball, y: list[Element])
         if any((a * b - target) % reducer != 0 for a, b, target in zip(vector, totals, targets, strict=True)):
             return None
     bits = 2 * max(element.numer().height_bits() + element.denom().bit_length() for element in y) + 256
+    root = narrowed_root(modulus, near, bits)
     with precision(bits):
-        roots = [root for root in real_roots(modulus) if root.overlaps(near)]
-        if len(roots) == 1 and all(evaluate(element, roots[0]) > 0 for element in y):
-            return FieldScaling(modulus, roots[0], bits, x, y)
+        if root is not None and all(evaluate(element, root) > 0 for element in y):
+            return FieldScaling(modulus, root, bits, x, y)
     return None
-
-
-def real_roots(polynomial: IntegerPolynomial) -> list[Ball]:
-    """Disjoint balls, rising. FLINT gives real roots an imaginary part of exactly zero."""
-    roots = [root.real for root, _ in polynomial.complex_roots() if root.imag.is_zero()]
-    return sorted(roots, key=arb.mid)
 
 
 def evaluate(element: Element, root: Ball) -> Ball:

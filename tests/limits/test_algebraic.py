@@ -86,3 +86,10 @@ def test_targets_that_are_hard_to_factor():
     targets = [sympy.nextprime(10**30) * sympy.nextprime(10**31)] * 3
     limit = exactsink.limit(exactsink.Problem("1 2 3; 4 5 7; 2 9 1", targets, targets), algebraic=True)
     assert limit.matrix[0, 0].poly.all_coeffs() == list(limit.algebraic[0, 0].polynomial)
+
+
+def test_three_roots_in_a_tight_cluster():
+    problem = exactsink.Problem("2e150 3e-150; 1e-150 1; 2e-150 1", "3,1,3", "4,1")
+    for entry in exactsink.limit(problem, algebraic=True).to_json()["matrix"]:
+        ends = map(sympy.Rational, (entry["lower"], entry["upper"]))
+        assert sympy.Poly(list(map(int, entry["polynomial"])), X).count_roots(*ends) == 1
