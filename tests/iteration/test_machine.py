@@ -23,7 +23,7 @@ from exactsink.strategies import problems
 H = "1 1 1; 1 0 0; 1 0 0"
 
 
-def assert_contains_balls(problem, last, length=8192, in_range=True):
+def assert_contains_balls(problem, last, length=8192):
     """Both the double-double iterates and the intervals that claims see hold the 300-bit balls."""
     *_, window = Machine(problem.core).windows(last, length)
     truth, found = next(islice(ball_steps(problem.core, 300), last, None)), window.step(-1)
@@ -34,6 +34,9 @@ def assert_contains_balls(problem, last, length=8192, in_range=True):
     run, constants = Run(problem), Constants()
     coarse, fine = window.tail().evaluator(constants), StepWindow([truth], 300).evaluator(constants)
     logs = [log(run.x), log(run.y), log(run.N), log(run.M)]
+    # Outside this range an interval may be undefined, and balls take over. The entries' range does not settle it.
+    marginals = [fine(value).enclosure(0, at) for value in (run.p, run.q, run.p_star) for at in range(len(value))]
+    in_range = all(Fraction(1, 2**900) < each.lower and each.upper < 2**900 for each in marginals)
     for value in [
         *logs,
         run.p,
@@ -66,9 +69,15 @@ def test_contains_balls_over_the_range_of_a_double(problem, last, length):
     assert_contains_balls(problem, last, length)
 
 
+def test_a_marginal_below_the_range_is_left_to_balls():
+    problem = Problem("1 0; 1 1e17; 0 1e-289")
+    assert_contains_balls(problem, 0)
+    exactsink.check(problem, 5, claims="headline", arithmetic="machine").assert_holds()
+
+
 @given(problems(max_size=4, max_exponent=1000, max_target_exponent=500), st.integers(0, 40))
 def test_contains_balls_beyond_the_range_of_a_double(problem, last):
-    assert_contains_balls(problem, last, in_range=False)
+    assert_contains_balls(problem, last)
 
 
 @pytest.mark.parametrize("shape", [(2, 3000), (23, 18), (9, 700)])

@@ -36,9 +36,9 @@ def test_polynomials_are_minimal_and_their_intervals_isolate(problem, digits):
             polynomial.is_irreducible
             and polynomial.count_roots(*map(sympy.Rational, (entry["lower"], entry["upper"]))) == 1
         )
-        assert float(limit.matrix[entry["row"], entry["col"]]) == pytest.approx(
-            float(Fraction(entry["lower"])), rel=1e-5
-        )
+        number = limit.matrix[entry["row"], entry["col"]]
+        number = number if number.is_Rational else sympy.Rational(number.evalf(digits + 30))
+        assert sympy.Rational(entry["lower"]) <= number <= sympy.Rational(entry["upper"])
 
 
 def test_roots_that_are_close_are_still_isolated():
