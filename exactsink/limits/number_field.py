@@ -130,10 +130,13 @@ def _prove(part: Part, modulus: IntegerPolynomial, near: Ball, y: list[Element])
         if any((a * b - target) % reducer != 0 for a, b, target in zip(vector, totals, targets, strict=True)):
             return None
     bits = 2 * max(element.numer().height_bits() + element.denom().bit_length() for element in y) + 256
-    root = narrowed_root(modulus, near, bits)
-    with precision(bits):
-        if root is not None and all(evaluate(element, root) > 0 for element in y):
-            return FieldScaling(modulus, root, bits, x, y)
+    # No y is zero, so this ends. A certificate's wider box for the root costs a quarter of the bits.
+    while (root := narrowed_root(modulus, near, bits)) is not None:
+        with precision(bits):
+            at_root = [evaluate(element, root) for element in y]
+        if all(value.rel_accuracy_bits() > bits // 3 for value in at_root):
+            return FieldScaling(modulus, root, bits, x, y) if all(value > 0 for value in at_root) else None
+        bits *= 2
     return None
 
 

@@ -159,3 +159,9 @@ def test_long_targets_are_paid_for_at_each_iteration(monkeypatch):
 def test_an_erratum_that_fails_by_too_little_to_certify(cli):
     code, _, err = cli("certify", "1 1; 1 1.000000000001", "--erratum", "erratum-remark-2.15", "--json")
     assert code == 3 and "fails by less than" in err
+
+
+@pytest.mark.parametrize("tiny", ["1e-70", "1e-100"])
+def test_a_field_in_which_y_is_tiny_but_has_short_coefficients(tiny):
+    problem = exactsink.Problem(f"1 1 2; 0 {tiny} 1", "3,2", "1,1,1")
+    assert "root of its polynomial" in repr(exactsink.certify(problem, iterations=0, algebraic=True))
