@@ -106,7 +106,8 @@ class Campaign:
         if not self.subject.traits.has_iterations:
             return
         slow, returned = early_iterates(self.subject, self.standard)
-        if all(matrix is None for matrix in returned.values()):
+        # Only a refusal is excused. A hang, a crash or a malformed reply leaves the convention unknown.
+        if all(got.matrix is None and got.failure in (None, "exception") for got in returned.values()):
             self.notes.append("It returns no matrix before it has converged, so its iterates were not compared.")
             return
         self.prober.convention = find_convention(slow, returned)

@@ -49,21 +49,21 @@ class Trace:
     allowed: tuple[float, ...]
 
 
-def early_iterates(subject: Subject, standard: Standard) -> tuple[Case, dict[int, Floats | None]]:
+def early_iterates(subject: Subject, standard: Standard) -> tuple[Case, dict[int, Outcome]]:
     """A slow problem, on which conventions differ widely, and what the subject makes of it in a few steps."""
     r, c = (None, None) if subject.traits.unit_targets else ([1, 2, 4], [3.5, 0.5, 3])
     case = Case.of([[9, 0.02, 0.3], [50, 0.5, 0.01], [0.03, 20, 0.7]], r, c, standard.precision.name)
-    return case, {k: subject(case.call(k)).matrix for k in (1, 2, 3)}
+    return case, {k: subject(case.call(k)) for k in (1, 2, 3)}
 
 
-def find_convention(case: Case, returned: dict[int, Floats | None]) -> Convention | None:
+def find_convention(case: Case, returned: dict[int, Outcome]) -> Convention | None:
     """The best fit, if it is close. Small faults show later."""
     fits = []
     for first, from_targets in product(("columns", "rows"), (False, True)):
         truths = [matrix for matrix, _ in islice(_half_steps(case, first, from_targets), 12)]
         for stride, offset in product((2, 1), (0, 1, -1, 2, -2, 3, 4)):
             if stride + offset >= 0:
-                error = max(_relative_error(matrix, truths[stride * k + offset]) for k, matrix in returned.items())
+                error = max(_relative_error(got.matrix, truths[stride * k + offset]) for k, got in returned.items())
                 fits.append((error, Convention(first, from_targets, stride, offset)))
     error, convention = min(fits, key=lambda fit: fit[0])
     return convention if error < 0.05 else None

@@ -1,3 +1,5 @@
+import os
+
 import pytest
 
 import exactsink
@@ -57,6 +59,18 @@ def test_hangs_and_crashes_are_contained():
     assert (hung.verdict, [found.id for found in hung.findings]) == ("undecided", ["hang:hall-blocker"])
     crashed = exactsink.audit(implementations.crashes_on_zeros, ["1", "1 0; 0 1"], battery=False)
     assert crashed.verdict == "undecided" and "signal" in crashed.findings[0].evidence
+
+
+@pytest.mark.parametrize(
+    ("early", "verdict"),
+    [(lambda: os._exit(9), "undecided"), (lambda: "junk", "undecided"), (lambda: (None, False), "clean")],
+    ids=["crash", "malformed", "refusal"],
+)
+def test_only_a_refusal_excuses_missing_iterates(early, verdict):
+    def subject(A, r, c, iterations=None):
+        return by_matrix(A, r, c) if iterations is None else early()
+
+    assert exactsink.audit(subject, ["4 1; 2 1"], battery=False).verdict == verdict
 
 
 def test_known_findings_can_be_accepted():
