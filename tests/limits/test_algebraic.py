@@ -38,7 +38,8 @@ def test_polynomials_are_minimal_and_their_intervals_isolate(problem, digits):
         )
         number = limit.matrix[entry["row"], entry["col"]]
         number = number if number.is_Rational else sympy.Rational(number.evalf(digits + 30))
-        assert sympy.Rational(entry["lower"]) <= number <= sympy.Rational(entry["upper"])
+        lower, upper = sympy.Rational(entry["lower"]), sympy.Rational(entry["upper"])
+        assert lower <= number <= upper <= lower + 2 * number / 10 ** (digits + 3)
 
 
 def test_roots_that_are_close_are_still_isolated():
