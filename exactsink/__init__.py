@@ -3,6 +3,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from exactsink import display as _display
 from exactsink.errors import BudgetExceeded as BudgetExceeded
 from exactsink.errors import InputError as InputError
 from exactsink.errors import Interrupted as Interrupted
@@ -10,43 +11,52 @@ from exactsink.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from exactsink.arithmetic.enclosure import Enclosure as Enclosure
-    from exactsink.auditing.entry import audit as audit
+    from exactsink.auditing.audit import audit as audit
+    from exactsink.certificates.certify import certify as certify
     from exactsink.certificates.checker import Rejected as Rejected
-    from exactsink.certificates.writing import certify as certify
-    from exactsink.certificates.writing import verify as verify
-    from exactsink.claims.checking import check as check
-    from exactsink.claims.counterexamples import find_counterexample as find_counterexample
-    from exactsink.claims.statement import claim as claim
+    from exactsink.certificates.verify import verify as verify
+    from exactsink.checking.check import check as check
+    from exactsink.checking.find_counterexample import find_counterexample as find_counterexample
+    from exactsink.claims.claim import claim as claim
+    from exactsink.explaining.explain import explain as explain
     from exactsink.formats import load as load
-    from exactsink.iteration.blocker_search import hall_blockers as hall_blockers
-    from exactsink.iteration.iterates import iterate as iterate
-    from exactsink.limits.explanation import explain as explain
-    from exactsink.limits.result import limit as limit
+    from exactsink.iteration.hall_blockers import hall_blockers as hall_blockers
+    from exactsink.iteration.iterate import iterate as iterate
+    from exactsink.limits.limit import limit as limit
     from exactsink.problem import Problem as Problem
-    from exactsink.sweeps.entry import sweep as sweep
+    from exactsink.sweeps.sweep import sweep as sweep
 
 # Loaded at first use, so that the command line starts quickly.
 _HOMES = {
     "Enclosure": "arithmetic.enclosure",
     "Problem": "problem",
     "Rejected": "certificates.checker",
-    "audit": "auditing.entry",
-    "certify": "certificates.writing",
-    "check": "claims.checking",
-    "claim": "claims.statement",
-    "explain": "limits.explanation",
-    "find_counterexample": "claims.counterexamples",
-    "hall_blockers": "iteration.blocker_search",
-    "iterate": "iteration.iterates",
-    "limit": "limits.result",
+    "audit": "auditing.audit",
+    "certify": "certificates.certify",
+    "check": "checking.check",
+    "claim": "claims.claim",
+    "explain": "explaining.explain",
+    "find_counterexample": "checking.find_counterexample",
+    "hall_blockers": "iteration.hall_blockers",
+    "iterate": "iteration.iterate",
+    "limit": "limits.limit",
     "load": "formats",
-    "sweep": "sweeps.entry",
-    "verify": "certificates.writing",
+    "sweep": "sweeps.sweep",
+    "verify": "certificates.verify",
 }
 _MODULES = ("claims", "strategies", "testing")
 
 __all__ = ["BudgetExceeded", "InputError", "Interrupted"]
 __all__ += _HOMES
+
+
+def _documents() -> _display.Documents:
+    from exactsink.reports import documents
+
+    return documents
+
+
+_display.connect(_documents)
 
 
 def __getattr__(name: str) -> Any:

@@ -1,8 +1,28 @@
-"""Pages and files for results. This is the one place where a result reaches up to the reports, and only when asked."""
+"""What lets a result offer itself as a page or a file without knowing how those are made.
 
+Reports are built from results, so results cannot import them. The package connects the two when it is imported.
+"""
+
+from collections.abc import Callable
 from importlib.util import find_spec
+from typing import Protocol
 
 from exactsink.errors import InputError
+
+
+class Documents(Protocol):
+    def page(self, result: object) -> str: ...
+    def fragment(self, result: object) -> str: ...
+    def csv(self, limit: object, digits: int | None) -> str: ...
+    def latex(self, limit: object, iterations: int) -> str: ...
+
+
+_documents: Callable[[], Documents]
+
+
+def connect(documents: Callable[[], Documents]) -> None:
+    global _documents
+    _documents = documents
 
 
 def require_plots() -> None:
@@ -14,16 +34,12 @@ class Displayable:
     def to_html(self) -> str:
         """One self-contained page that works offline. Needs matplotlib."""
         require_plots()
-        from exactsink.reports.pages import page
-
-        return page(self)
+        return _documents().page(self)
 
     def _repr_html_(self) -> str | None:
         if find_spec("matplotlib") is None:
             return None  # Jupyter then shows the repr
-        from exactsink.reports.pages import fragment
-
-        return fragment(self)
+        return _documents().fragment(self)
 
 
 class Savable(Displayable):
@@ -31,12 +47,8 @@ class Savable(Displayable):
 
     def to_csv(self, digits: int | None = None) -> str:
         """N* as a table with the problem's labels, to 15 digits unless told otherwise."""
-        from exactsink.reports.limit_csv import limit_csv
-
-        return limit_csv(self, digits)  # type: ignore[arg-type]
+        return _documents().csv(self, digits)
 
     def to_latex(self, iterations: int = 20) -> str:
         """The problem as a worked example, with the bounds up to that iteration."""
-        from exactsink.reports.latex import latex_document
-
-        return latex_document(self, iterations)  # type: ignore[arg-type]
+        return _documents().latex(self, iterations)

@@ -2,12 +2,22 @@
 
 from collections.abc import Collection
 
+from exactsink.caller import for_caller
 
-class InputError(ValueError):
+
+class _WithRemedy(Exception):
+    def __str__(self) -> str:
+        return for_caller(super().__str__())
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}({str(self)!r})"
+
+
+class InputError(_WithRemedy, ValueError):
     """Bad input or usage. The message gives the place, the cause and the remedy."""
 
 
-class BudgetExceeded(RuntimeError):
+class BudgetExceeded(_WithRemedy, RuntimeError):
     """The job would cost more than is allowed. The message names the way on."""
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from exactsink.auditing.entry import audit
+from exactsink.auditing.audit import audit
 from exactsink.auditing.results import AuditResult
 from exactsink.reports.audit_text import audit_text
 

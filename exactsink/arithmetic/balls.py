@@ -1,22 +1,18 @@
-"""Arrays of Arb balls. Operations run at the precision set by `precision`.
-
-Arb's precision is global, so another thread may change it. That changes widths only: nothing here
-assumes that an operation is exact.
-"""
+"""Arrays of Arb balls. Operations run at the precision set by `precision`, and none is assumed to be exact."""
 
 import math
 from collections.abc import Callable
-from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import reduce
 from typing import Any, Self, TypeAlias
 
 import numpy as np
-from flint import arb, ctx, fmpq
+from flint import arb, fmpq
 from gmpy2 import mpq
 
 from exactsink.arithmetic.enclosure import Enclosure
+from exactsink.arithmetic.precision import precision
 from exactsink.arithmetic.rationals import Floats, Indices, Mask, Objects, Rational, fraction, shifted
 from exactsink.errors import BudgetExceeded
 
@@ -25,15 +21,6 @@ Ball: TypeAlias = Any  # flint.arb
 ZERO = arb(0)
 ONE = arb(1)
 UNKNOWN = arb.nan()
-
-
-def precision(bits: int) -> AbstractContextManager[None]:
-    manager: AbstractContextManager[None] = ctx.workprec(bits)
-    return manager
-
-
-def current_precision() -> int:
-    return int(ctx.prec)
 
 
 def ball(value: Rational) -> Ball:

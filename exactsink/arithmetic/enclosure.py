@@ -5,8 +5,10 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, NoReturn
 
+from flint import arb
 from gmpy2 import mpq, mpz
 
+from exactsink.arithmetic.precision import precision
 from exactsink.arithmetic.rationals import Rational, exact_text, fraction, to_rational
 
 # Python refuses to parse an int of more than 4,300 digits, so longer fractions are rounded outward.
@@ -187,9 +189,7 @@ def _decimal(mantissa: Rational, shift: int, digits: int, rounding: str) -> str:
 
 def _power_of_two(shift: int, digits: int, upward: bool) -> tuple[Rational, int]:
     """(f, t) with f * 10**t just above or below 2**shift, without writing out either power."""
-    from flint import arb, ctx
-
-    with ctx.workprec(4 * digits + 2 * shift.bit_length() + 64):
+    with precision(4 * digits + 2 * shift.bit_length() + 64):
         tens = int((shift / arb.const_log10() * arb.const_log2()).mid().floor().unique_fmpz())
         ball = arb(2) ** shift / arb(10) ** tens
         mantissa, exponent = (ball.upper() if upward else ball.lower()).man_exp()

@@ -7,7 +7,8 @@ from typing import Any
 import gmpy2
 from gmpy2 import mpq
 
-from exactsink.arithmetic.balls import UNKNOWN, Ball, ball, current_precision, precision
+from exactsink.arithmetic.balls import UNKNOWN, Ball, ball
+from exactsink.arithmetic.precision import current_precision, precision
 from exactsink.arithmetic.rationals import ONE, ZERO, Rational
 
 # A nonzero sum shows its sign at some precision; past this one we stop waiting for it.

@@ -11,7 +11,7 @@ from exactsink.auditing.calls import Call, Traits
 from exactsink.auditing.precision import PRECISIONS
 from exactsink.errors import InputError
 from exactsink.formats.saved_result import require_dense
-from exactsink.limits.result import Limit
+from exactsink.limits.limit import Limit
 from exactsink.problem import Problem
 
 

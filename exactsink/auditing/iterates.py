@@ -7,7 +7,8 @@ from itertools import islice, product
 
 import numpy as np
 
-from exactsink.arithmetic.balls import elementwise, logarithms, precision, to_balls
+from exactsink.arithmetic.balls import elementwise, logarithms, to_balls
+from exactsink.arithmetic.precision import precision
 from exactsink.arithmetic.rationals import Floats
 from exactsink.auditing.calls import Outcome
 from exactsink.auditing.cases import Case

@@ -11,7 +11,7 @@ from exactsink.auditing.calls import Outcome
 from exactsink.auditing.cycles import inconsistent_cycle
 from exactsink.auditing.precision import Standard
 from exactsink.errors import BudgetExceeded
-from exactsink.limits.result import Limit
+from exactsink.limits.limit import Limit
 from exactsink.problem.entries import as_rationals
 from exactsink.structure.blockers import describe
 

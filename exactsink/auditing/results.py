@@ -11,7 +11,7 @@ from exactsink.auditing.iterates import Trace
 from exactsink.auditing.judgement import WRONG
 from exactsink.display import Displayable
 from exactsink.errors import BudgetExceeded
-from exactsink.limits.result import Limit
+from exactsink.limits.limit import Limit
 from exactsink.problem import Problem
 from exactsink.wording import counted
 

@@ -12,7 +12,7 @@ from exactsink.auditing.precision import PRECISIONS, Standard
 from exactsink.auditing.results import AuditResult, Finding, limit_matrix
 from exactsink.errors import InputError
 from exactsink.formats.saved_result import SavedResult, from_array, read_saved_result
-from exactsink.limits.result import Limit
+from exactsink.limits.limit import Limit
 from exactsink.problem import Problem
 
 

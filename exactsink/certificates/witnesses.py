@@ -8,8 +8,9 @@ import numpy as np
 from flint import fmpq_poly
 from gmpy2 import mpq
 
-from exactsink.arithmetic.balls import enclose, exact_value, precision
+from exactsink.arithmetic.balls import enclose, exact_value
 from exactsink.arithmetic.enclosure import Enclosure
+from exactsink.arithmetic.precision import precision
 from exactsink.arithmetic.rationals import ONE, Objects, exact_text, is_rational, objects
 from exactsink.iteration.steps import Products
 from exactsink.limits.bracket import find_bracket

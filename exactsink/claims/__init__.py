@@ -1,6 +1,8 @@
 """The words in which claims are written, ours and users' alike."""
 
-from exactsink.arithmetic.formulas import (
+from exactsink.claims.claim import Claim, claim
+from exactsink.claims.run import Run
+from exactsink.formulas.nodes import (
     Relation,
     Value,
     at_least,
@@ -15,8 +17,6 @@ from exactsink.arithmetic.formulas import (
     sqrt,
     square,
 )
-from exactsink.claims.run import Run
-from exactsink.claims.statement import Claim, claim
 
 __all__ = [
     "Claim",

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from os import PathLike
 from types import ModuleType
 
+from exactsink.claims.claim import Claim
 from exactsink.claims.paper import (
     divergence_minimization,
     errata,
@@ -14,7 +15,6 @@ from exactsink.claims.paper import (
     introduction,
     limit_structure,
 )
-from exactsink.claims.statement import Claim
 from exactsink.errors import InputError
 from exactsink.user_code import run_file
 from exactsink.wording import quoted

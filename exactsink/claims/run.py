@@ -5,10 +5,11 @@ from functools import cached_property
 
 import numpy as np
 
-from exactsink.arithmetic.balls import as_balls, current_precision, to_balls
-from exactsink.arithmetic.formulas import Value, exact, iterate_value, literal, log, provided
+from exactsink.arithmetic.balls import as_balls, to_balls
+from exactsink.arithmetic.precision import current_precision
 from exactsink.arithmetic.rationals import Objects, Rational, fraction, objects
 from exactsink.errors import InputError
+from exactsink.formulas.nodes import Value, exact, iterate_value, literal, log, provided
 from exactsink.iteration.windows import scaling_vector
 from exactsink.limits.matrix import LimitMatrix
 from exactsink.problem import Problem

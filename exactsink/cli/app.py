@@ -9,6 +9,7 @@ from typing import Annotated, Any
 
 import typer
 
+from exactsink.caller import on_command_line
 from exactsink.cli import auditing, certifying, checking, listing, solving, sweeping
 from exactsink.cli.console import EXIT_BAD_INPUT, EXIT_UNDECIDED
 from exactsink.errors import BudgetExceeded, InputError
@@ -71,6 +72,7 @@ for _command in (
     app.command()(_interruptible(_command))
 
 
+@on_command_line()
 def main(arguments: list[str] | None = None) -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):

@@ -42,7 +42,7 @@ def audit(
     as_json: JsonOption = False,
 ) -> None:
     """Find where a floating-point Sinkhorn or IPF implementation is provably wrong."""
-    from exactsink.auditing.entry import audit as run_audit
+    from exactsink.auditing.audit import audit as run_audit
     from exactsink.reports.audit_text import audit_text
 
     prepare_page(html)

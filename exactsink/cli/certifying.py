@@ -28,9 +28,9 @@ def certify(
     as_json: JsonOption = False,
 ) -> None:
     """Write a certificate that a small stand-alone program can check."""
-    from exactsink.certificates.writing import certify as make_certificate
+    from exactsink.certificates.certify import certify as make_certificate
     from exactsink.formats.writing import write_atomically
-    from exactsink.limits.result import limit
+    from exactsink.limits.limit import limit
     from exactsink.reports.latex import require_printable
 
     if output is None and latex is None and not as_json:
@@ -57,7 +57,7 @@ def verify(
 ) -> None:
     """Check a certificate, with integers and fractions alone."""
     from exactsink.certificates.checker import Rejected
-    from exactsink.certificates.writing import verify as run_checker
+    from exactsink.certificates.verify import verify as run_checker
 
     established: tuple[str, ...] = ()
     reason = None

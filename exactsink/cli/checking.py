@@ -39,7 +39,7 @@ def check(
     as_json: JsonOption = False,
 ) -> None:
     """Check the paper's statements at every Sinkhorn iteration."""
-    from exactsink.claims.checking import check as run_check
+    from exactsink.checking.check import check as run_check
     from exactsink.reports.check_text import check_text
 
     prepare_page(html)

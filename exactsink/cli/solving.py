@@ -31,8 +31,8 @@ def limit(
     as_json: JsonOption = False,
 ) -> None:
     """Give the scalability, the blocks and the exact limit p*."""
-    from exactsink.limits.result import DEFAULT_DIGITS
-    from exactsink.limits.result import limit as find_limit
+    from exactsink.limits.limit import DEFAULT_DIGITS
+    from exactsink.limits.limit import limit as find_limit
     from exactsink.reports.limit_text import limit_text
 
     result = find_limit(problem, time_limit=time_limit)
@@ -61,7 +61,7 @@ def blockers(
     as_json: JsonOption = False,
 ) -> None:
     """Find Hall blockers, by flows or by the paper's two algorithms."""
-    from exactsink.iteration.blocker_search import hall_blockers
+    from exactsink.iteration.hall_blockers import hall_blockers
     from exactsink.reports.blockers_text import blockers_text
 
     result = with_progress("iterations", lambda progress: hall_blockers(problem, method, iterations, progress=progress))
@@ -74,7 +74,7 @@ def explain(
     problem: "Problem", output: OutputOption = None, html: HtmlOption = None, as_json: JsonOption = False
 ) -> None:
     """Say why a table will not balance, and how to repair it."""
-    from exactsink.limits.explanation import explain as find_explanation
+    from exactsink.explaining.explain import explain as find_explanation
     from exactsink.reports.explain_text import explain_text
 
     prepare_page(html)

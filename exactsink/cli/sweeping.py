@@ -31,7 +31,7 @@ def sweep(
 ) -> None:
     """Check claims on every small graph, and report how tight the bounds are."""
     from exactsink.reports.sweep_text import sweep_text
-    from exactsink.sweeps.entry import sweep as run_sweep
+    from exactsink.sweeps.sweep import sweep as run_sweep
 
     result = with_progress(
         "shards",

@@ -5,7 +5,8 @@ Targets are taken as coprime integers with total R, which is n in the doubly sto
 
 from gmpy2 import mpq
 
-from exactsink.arithmetic.balls import ball, precision
+from exactsink.arithmetic.balls import ball
+from exactsink.arithmetic.precision import precision
 from exactsink.arithmetic.rationals import Rational
 from exactsink.problem import Core
 

@@ -7,12 +7,13 @@ from functools import cached_property
 import numpy as np
 from flint import arb
 
-from exactsink.arithmetic.balls import elementwise, precision, to_balls
+from exactsink.arithmetic.balls import elementwise, to_balls
 from exactsink.arithmetic.doubles import U, require_ieee
-from exactsink.arithmetic.evaluation import Array, Evaluator
 from exactsink.arithmetic.intervals import Intervals
+from exactsink.arithmetic.precision import precision
 from exactsink.arithmetic.rationals import Floats, Indices, Objects, Rational
 from exactsink.errors import BudgetExceeded
+from exactsink.formulas.evaluation import Array, Evaluator
 from exactsink.iteration.kernel import DENSE_STRIDE, Numbers, Side, advance, half_step_error
 from exactsink.iteration.steps import Step
 from exactsink.iteration.windows import Constants

@@ -12,7 +12,8 @@ from flint import arb_mat
 
 from exactsink.arithmetic.balls import ONE as BALL_ONE
 from exactsink.arithmetic.balls import ZERO as BALL_ZERO
-from exactsink.arithmetic.balls import precision, to_balls
+from exactsink.arithmetic.balls import to_balls
+from exactsink.arithmetic.precision import precision
 from exactsink.arithmetic.rationals import ONE, Objects, objects
 from exactsink.errors import BudgetExceeded
 from exactsink.problem.core import Core, Pattern

@@ -4,7 +4,8 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from itertools import islice
 
-from exactsink.arithmetic.balls import precision, to_balls
+from exactsink.arithmetic.balls import to_balls
+from exactsink.arithmetic.precision import precision
 from exactsink.arithmetic.rationals import Indices
 from exactsink.errors import BudgetExceeded, InputError, require_choice, require_count
 from exactsink.iteration.steps import Step, ball_steps, is_fixed_point, rational_steps

@@ -9,10 +9,10 @@ import numpy as np
 from gmpy2 import mpq
 
 from exactsink.arithmetic.balls import Balls
-from exactsink.arithmetic.evaluation import Array, Evaluator
 from exactsink.arithmetic.exact import Exact
-from exactsink.arithmetic.formulas import Value, iterate_value, log
 from exactsink.arithmetic.rationals import Indices, objects
+from exactsink.formulas.evaluation import Array, Evaluator
+from exactsink.formulas.nodes import Value, iterate_value, log
 from exactsink.iteration.steps import Step
 
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from flint import fmpq_mat, fmpq_poly, fmpz_poly
 
-from exactsink.arithmetic.balls import precision
+from exactsink.arithmetic.precision import precision
 from exactsink.arithmetic.rationals import Rational, fraction
 from exactsink.errors import BudgetExceeded
 from exactsink.limits.number_field import Element, FieldScaling, evaluate

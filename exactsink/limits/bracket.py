@@ -11,7 +11,8 @@ import numpy as np
 from flint import arb
 from scipy.sparse import csr_array
 
-from exactsink.arithmetic.balls import ONE, ZERO, Ball, elementwise, logarithms, midpoints, precision, to_balls
+from exactsink.arithmetic.balls import ONE, ZERO, Ball, elementwise, logarithms, midpoints, to_balls
+from exactsink.arithmetic.precision import precision
 from exactsink.arithmetic.rationals import Objects
 from exactsink.errors import BudgetExceeded
 from exactsink.iteration.steps import ball_products

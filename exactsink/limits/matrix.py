@@ -7,19 +7,9 @@ import numpy as np
 from flint import arb
 from gmpy2 import mpq
 
-from exactsink.arithmetic.balls import (
-    UNKNOWN,
-    Ball,
-    as_balls,
-    ball,
-    current_precision,
-    elementwise,
-    exact_value,
-    logarithms,
-    precision,
-    to_balls,
-)
+from exactsink.arithmetic.balls import UNKNOWN, Ball, as_balls, ball, elementwise, exact_value, logarithms, to_balls
 from exactsink.arithmetic.logsums import LogSum, Symbol, add_all, logarithm
+from exactsink.arithmetic.precision import current_precision, precision
 from exactsink.arithmetic.rationals import ONE, ZERO, Objects, Rational, objects
 from exactsink.errors import BudgetExceeded
 from exactsink.iteration.steps import ball_products

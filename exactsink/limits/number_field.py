@@ -8,7 +8,8 @@ from typing import Any, TypeAlias
 
 from flint import arb, arb_poly, fmpq, fmpq_poly
 
-from exactsink.arithmetic.balls import Ball, elementwise, precision
+from exactsink.arithmetic.balls import Ball, elementwise
+from exactsink.arithmetic.precision import precision
 from exactsink.arithmetic.rationals import Objects, Rational
 from exactsink.errors import BudgetExceeded
 from exactsink.limits.bracket import find_bracket

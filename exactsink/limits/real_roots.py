@@ -9,7 +9,8 @@ from typing import Any
 
 from flint import arb, fmpq, fmpq_poly, fmpz_poly
 
-from exactsink.arithmetic.balls import Ball, precision
+from exactsink.arithmetic.balls import Ball
+from exactsink.arithmetic.precision import precision
 from exactsink.errors import BudgetExceeded
 from exactsink.limits.relations import IntegerPolynomial
 

@@ -1,7 +1,7 @@
 """The screen of `exactsink blockers`."""
 
 from exactsink.arithmetic.enclosure import count_text, number_text
-from exactsink.iteration.blocker_search import Blockers
+from exactsink.iteration.hall_blockers import Blockers
 from exactsink.reports.layout import MOST_ROWS, indices, more, table
 from exactsink.structure.blockers import describe
 from exactsink.structure.summary import Structure

@@ -3,7 +3,7 @@
 import textwrap
 
 from exactsink.arithmetic.enclosure import number_text
-from exactsink.claims.results import CheckResult, ClaimResult, Stretch
+from exactsink.checking.results import CheckResult, ClaimResult, Stretch
 from exactsink.reports.layout import label, opening, table
 from exactsink.wording import printable
 

@@ -3,7 +3,7 @@
 from typing import Any
 
 from exactsink.claims.catalogue import ERRATA, PAPER
-from exactsink.claims.statement import Claim
+from exactsink.claims.claim import Claim
 
 _WHEN = {"each": "each iteration", "last": "the last iteration", "once": "once"}
 

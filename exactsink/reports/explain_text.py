@@ -7,11 +7,11 @@ from fractions import Fraction
 
 from exactsink.arithmetic.enclosure import as_enclosure, number_text
 from exactsink.errors import BudgetExceeded
-from exactsink.limits.explanation import Explanation
+from exactsink.explaining.explain import Explanation
+from exactsink.explaining.repairs import Repair
 from exactsink.problem import Problem
 from exactsink.problem.problem import Side
 from exactsink.reports.layout import label, table
-from exactsink.structure.repairs import Repair
 from exactsink.wording import counted, listed, printable
 
 _MOST_CAUSES, _MOST_LINES, _MOST_CELLS, _LARGEST_SHOWN = 5, 9, 5, 10

@@ -7,11 +7,11 @@ from itertools import accumulate
 from typing import Any
 
 from exactsink.arithmetic.enclosure import Enclosure, as_enclosure
-from exactsink.claims.checking import check
-from exactsink.claims.results import CheckResult
+from exactsink.checking.check import check
+from exactsink.checking.results import CheckResult
 from exactsink.errors import InputError
-from exactsink.iteration.iterates import iterate
-from exactsink.limits.result import Limit
+from exactsink.iteration.iterate import iterate
+from exactsink.limits.limit import Limit
 from exactsink.problem import Problem
 from exactsink.problem.problem import Side
 

@@ -5,7 +5,7 @@ from fractions import Fraction
 from exactsink.arithmetic.enclosure import Enclosure, as_enclosure, point
 from exactsink.errors import require_count
 from exactsink.formats.writing import table_csv
-from exactsink.limits.result import Limit
+from exactsink.limits.limit import Limit
 
 _DEFAULT_DIGITS = 15
 

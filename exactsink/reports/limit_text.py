@@ -5,7 +5,7 @@ from fractions import Fraction
 from exactsink.arithmetic.enclosure import Enclosure, number_text, point
 from exactsink.arithmetic.rationals import exact_text
 from exactsink.limits.algebraic import Algebraic
-from exactsink.limits.result import Limit
+from exactsink.limits.limit import Limit
 from exactsink.reports.layout import MOST_ROWS, indices, label, more, opening, table
 
 _MOST_ENTRIES = 100

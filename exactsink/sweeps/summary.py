@@ -5,8 +5,8 @@ from collections.abc import Iterator, Mapping
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
+from exactsink.checking.results import CheckResult, ClaimResult, Comparison
 from exactsink.claims.catalogue import PAPER
-from exactsink.claims.results import CheckResult, ClaimResult, Comparison
 from exactsink.iteration.bounds import marginal_bound, scaling_vector_bound
 
 MOST_LISTED = 20

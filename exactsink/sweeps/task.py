@@ -7,11 +7,11 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
+from exactsink.checking.check import DEFAULT_ITERATIONS
+from exactsink.checking.results import CheckResult
+from exactsink.checking.runner import Job, run_job
 from exactsink.claims.catalogue import ERRATA, PAPER
-from exactsink.claims.checking import DEFAULT_ITERATIONS
-from exactsink.claims.results import CheckResult
-from exactsink.claims.runner import Job, run_job
-from exactsink.claims.statement import Claim
+from exactsink.claims.claim import Claim
 from exactsink.errors import InputError
 from exactsink.iteration.bounds import scaling_vector_bound
 from exactsink.iteration.walk import Arithmetic

@@ -6,8 +6,9 @@ from flint import arb
 from hypothesis import given
 from hypothesis import strategies as st
 
-from exactsink.arithmetic.balls import ball, enclose, precision
+from exactsink.arithmetic.balls import ball, enclose
 from exactsink.arithmetic.enclosure import number_text, point
+from exactsink.arithmetic.precision import precision
 
 
 @given(st.fractions(), st.integers(-400, 400), st.integers(2, 200), st.integers(1, 40))

@@ -7,7 +7,7 @@ import pytest
 import exactsink
 from exactsink import Problem
 from exactsink.claims.catalogue import ERRATA, PAPER
-from exactsink.claims.statement import HYPOTHESES
+from exactsink.claims.claim import HYPOTHESES
 
 DOCS = Path(__file__).parents[2] / "docs"
 

@@ -82,7 +82,7 @@ def test_ctrl_c_with_no_partial_result_says_so(cli, monkeypatch, tmp_path):
     def interrupt(*_, **__):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr("exactsink.certificates.writing.certify", interrupt)
+    monkeypatch.setattr("exactsink.certificates.certify.certify", interrupt)
     code, out, err = cli("certify", "1 1; 0 1", "-o", tmp_path / "example.json")
     assert (code, out, list(tmp_path.iterdir())) == (3, "", []) and err.startswith("Interrupted")
 

@@ -4,6 +4,7 @@ from fractions import Fraction
 
 import pytest
 
+from exactsink.caller import on_command_line
 from exactsink.errors import InputError
 from exactsink.formats import load
 from exactsink.problem import Problem
@@ -113,7 +114,7 @@ def test_ordinary_files(save, text, matrix):
     ],
 )
 def test_ambiguity_names_the_option_that_settles_it(save, text, remedy, options, matrix):
-    with pytest.raises(InputError, match=remedy):
+    with on_command_line(), pytest.raises(InputError, match=remedy):
         load(save(text))
     assert load(save(text), **options) == Problem(matrix)
 

@@ -55,7 +55,7 @@ def test_accuracy_survives_vectors_far_beyond_a_double():
 
 def test_rational_iteration_stops_before_it_gets_slow():
     matrix = np.random.default_rng(0).integers(1, 10, (8, 8))
-    with pytest.raises(exactsink.BudgetExceeded, match="--arithmetic auto"):
+    with pytest.raises(exactsink.BudgetExceeded, match='arithmetic="auto"'):
         list(exactsink.iterate(matrix, 1000, arithmetic="rational"))
 
 

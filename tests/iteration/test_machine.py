@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 
 import exactsink
 from exactsink import Problem
-from exactsink.arithmetic.balls import precision
+from exactsink.arithmetic.precision import precision
 from exactsink.claims import Run, claim, divergence, l1, log
 from exactsink.iteration.machine import Machine
 from exactsink.iteration.steps import ball_steps
@@ -125,7 +125,7 @@ def test_iterates_cross_windows_in_order():
 
 
 def test_costly_claims_are_left_out_and_named(cli, monkeypatch):
-    monkeypatch.setattr("exactsink.claims.checking._MOST_ENTRIES_FOR_ALL", 4)
+    monkeypatch.setattr("exactsink.checking.check._MOST_ENTRIES_FOR_ALL", 4)
     assert "22 claims. Ask with --claim ID or --claim all" in cli("check", H, "--iterations", 2)[1].replace("\n", " ")
     assert len(exactsink.check(H, 2, claims="all").claims) == 28
 

@@ -5,7 +5,7 @@ from flint import arb, fmpz_poly
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from exactsink.arithmetic.balls import precision
+from exactsink.arithmetic.precision import precision
 from exactsink.errors import BudgetExceeded
 from exactsink.limits.real_roots import isolating_intervals, narrowed_root
 

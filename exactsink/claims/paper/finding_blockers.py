@@ -6,10 +6,10 @@ from fractions import Fraction
 import numpy as np
 
 from exactsink.claims import Relation, Run, at_least, at_most, claim, less_than, log
+from exactsink.claims.claim import EverSince, FirstSuccess, Item
 from exactsink.claims.paper.divergence_minimization import lemma_4_5_bound
 from exactsink.claims.paper.geometric_programming import largest_log_product
 from exactsink.claims.paper.limit_structure import grouped
-from exactsink.claims.statement import EverSince, FirstSuccess, Item
 from exactsink.iteration.bounds import marginal_bound, scaling_vector_bound
 from exactsink.iteration.sorting import scaling_vector_sets, violations
 from exactsink.structure.decomposition import decompose

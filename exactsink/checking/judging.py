@@ -7,12 +7,12 @@ from fractions import Fraction
 
 import numpy as np
 
-from exactsink.arithmetic.comparison import Decision, Verdict, Verdicts, decide, truth
-from exactsink.arithmetic.evaluation import Evaluator, cost
-from exactsink.arithmetic.formulas import Relation
 from exactsink.arithmetic.rationals import Indices, Mask
-from exactsink.claims.statement import EverSince, FirstSuccess
-from exactsink.claims.tally import Record, Tally
+from exactsink.checking.tally import Record, Tally
+from exactsink.claims.claim import EverSince, FirstSuccess
+from exactsink.formulas.comparison import Decision, Verdict, Verdicts, decide, truth
+from exactsink.formulas.evaluation import Evaluator, cost
+from exactsink.formulas.nodes import Relation
 from exactsink.iteration.walk import DEFAULT_BITS, HIGHEST_RAISED_BITS, Walk
 from exactsink.iteration.windows import Constants, Window
 

@@ -8,11 +8,11 @@ import numpy as np
 from gmpy2 import mpq
 
 from exactsink.arithmetic.rationals import ZERO, Indices, Objects, Rational, exact_text, fraction, total
+from exactsink.explaining.causes import short_groups
 from exactsink.problem import Problem
 from exactsink.problem.entries import from_triplets
 from exactsink.problem.problem import Side
 from exactsink.structure.blockers import empty_lines
-from exactsink.structure.causes import short_groups
 from exactsink.structure.flow import COMPILE_FROM, maximum_flow
 from exactsink.structure.graphs import group_sums
 from exactsink.structure.summary import Structure

@@ -10,8 +10,9 @@ from typing import Any
 import numpy as np
 from gmpy2 import mpq
 
-from exactsink.arithmetic.balls import ball, precision, user_number
+from exactsink.arithmetic.balls import ball, user_number
 from exactsink.arithmetic.enclosure import Enclosure, as_enclosure, number_text
+from exactsink.arithmetic.precision import precision
 from exactsink.arithmetic.rationals import Objects, exact_text, is_rational, objects
 from exactsink.display import Savable
 from exactsink.errors import InputError, require_count

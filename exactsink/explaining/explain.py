@@ -8,11 +8,11 @@ import numpy as np
 
 from exactsink.arithmetic.rationals import ZERO, exact_text, fraction
 from exactsink.display import Displayable
-from exactsink.limits.result import Limit, limit
+from exactsink.explaining.causes import Cause, find_causes
+from exactsink.explaining.repairs import Repair, find_repair
+from exactsink.limits.limit import Limit, limit
 from exactsink.problem import Problem
-from exactsink.structure.causes import Cause, find_causes
 from exactsink.structure.decomposition import decompose
-from exactsink.structure.repairs import Repair, find_repair
 
 _HEADLINES = {
     "scalable": "The targets can be met exactly.",

@@ -5,12 +5,12 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
 
-from exactsink.arithmetic.comparison import Verdict
 from exactsink.arithmetic.enclosure import Enclosure
 from exactsink.arithmetic.rationals import exact_text
-from exactsink.claims.history import Samples
+from exactsink.checking.history import Samples
 from exactsink.display import Displayable
-from exactsink.limits.result import Limit
+from exactsink.formulas.comparison import Verdict
+from exactsink.limits.limit import Limit
 from exactsink.problem import Problem
 from exactsink.wording import counted
 

@@ -9,8 +9,9 @@ from typing import Any
 import numpy as np
 from flint import arb
 
-from exactsink.arithmetic.balls import ball, precision, to_balls, user_number
+from exactsink.arithmetic.balls import ball, to_balls, user_number
 from exactsink.arithmetic.enclosure import Enclosure, as_enclosure
+from exactsink.arithmetic.precision import precision
 from exactsink.arithmetic.rationals import ZERO, Indices, Objects, objects
 from exactsink.errors import require_count
 from exactsink.formats import as_problem

@@ -6,9 +6,9 @@ from typing import Any
 
 from exactsink.arithmetic.enclosure import count_text, number_text
 from exactsink.arithmetic.rationals import fraction, to_rational
+from exactsink.checking.results import CheckResult
+from exactsink.checking.runner import Job, run_job
 from exactsink.claims.catalogue import HEADLINE, PAPER, Choice, either, select
-from exactsink.claims.results import CheckResult
-from exactsink.claims.runner import Job, run_job
 from exactsink.errors import InputError, require_choice, require_count
 from exactsink.formats import as_problem
 from exactsink.iteration.bounds import marginal_bound, scaling_vector_bound

@@ -1,10 +1,9 @@
-"""The public `certify` and `verify`."""
+"""The public `certify`."""
 
 import json
 import os
 import re
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable
 from fractions import Fraction
 from typing import Any
 
@@ -15,8 +14,9 @@ from exactsink.arithmetic.enclosure import point
 from exactsink.arithmetic.rationals import ZERO, Indices, exact_text
 from exactsink.certificates import checker, witnesses
 from exactsink.certificates.checker import Rejected
+from exactsink.certificates.verify import Certificate
+from exactsink.checking.check import check
 from exactsink.claims.catalogue import ERRATA
-from exactsink.claims.checking import check
 from exactsink.errors import BudgetExceeded, InputError, require_choice, require_count
 from exactsink.formats import as_problem
 from exactsink.formats.writing import write_atomically
@@ -34,37 +34,6 @@ _MOST_DENSE_CELLS = 2500
 _MOST_ENTRIES_BY_DEFAULT = 5000
 # About the most that fit in the checker's limit on bytes.
 _MOST_ITERATE_BOXES = 200_000
-
-
-@dataclass(frozen=True, repr=False)
-class Certificate:
-    """`text` is the file, and `established` what the checker said of it."""
-
-    text: str
-    established: tuple[str, ...]
-
-    def to_json(self) -> dict[str, Any]:
-        document: dict[str, Any] = json.loads(self.text)
-        return document
-
-    def __repr__(self) -> str:
-        return "\n".join(["Verified.", *self.established])
-
-
-def verify(certificate: Certificate | Mapping[str, Any] | str | os.PathLike[str]) -> Certificate:
-    """Run the stand-alone checker on a certificate, a file or a JSON document. Raises Rejected, a ValueError."""
-    if isinstance(certificate, Certificate):
-        data = certificate.text.encode()
-    elif not isinstance(certificate, str | os.PathLike):
-        data = json.dumps(certificate, default=repr).encode()
-    else:
-        try:
-            with open(certificate, "rb") as file:
-                data = file.read(checker.MAX_BYTES + 1)
-        except OSError as error:
-            raise InputError(f"{os.fspath(certificate)} cannot be read: {error.strerror}. Check the path.") from None
-    established = tuple(checker.verify(data))
-    return Certificate(data.decode(json.detect_encoding(data), "surrogatepass"), established)
 
 
 def certify(

@@ -6,12 +6,12 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from exactsink.arithmetic.comparison import Decision, Verdict, Verdicts
 from exactsink.arithmetic.enclosure import Enclosure, count_text
-from exactsink.arithmetic.formulas import Relation
 from exactsink.arithmetic.rationals import ONE, Indices, Mask
-from exactsink.claims.results import ClaimResult, Comparison
-from exactsink.claims.statement import Claim
+from exactsink.checking.results import ClaimResult, Comparison
+from exactsink.claims.claim import Claim
+from exactsink.formulas.comparison import Decision, Verdict, Verdicts
+from exactsink.formulas.nodes import Relation
 
 
 @dataclass(frozen=True)

@@ -7,8 +7,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from exactsink.arithmetic.evaluation import Evaluator
 from exactsink.claims import divergence, exact, exp, l1, log, sqrt
+from exactsink.formulas.evaluation import Evaluator
 from tests.reference import encloses, kl, mpf
 
 positive = st.fractions(Fraction(1, 1000), 50)

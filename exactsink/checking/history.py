@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from exactsink.arithmetic.evaluation import Evaluator
-from exactsink.arithmetic.formulas import Relation, Value, l1
 from exactsink.arithmetic.rationals import Floats, Indices
 from exactsink.claims.run import Run
+from exactsink.formulas.evaluation import Evaluator
+from exactsink.formulas.nodes import Relation, Value, l1
 from exactsink.structure.decomposition import decompose
 
 _MOST_SAMPLES = 90

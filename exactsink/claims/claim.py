@@ -6,10 +6,10 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import overload
 
-from exactsink.arithmetic.formulas import Relation, Value
 from exactsink.arithmetic.rationals import Floats, Mask
 from exactsink.claims.run import NotApplicable, Run
 from exactsink.errors import InputError, require_choice, require_count
+from exactsink.formulas.nodes import Relation, Value
 from exactsink.iteration.walk import MAX_ITERATIONS
 from exactsink.user_code import error_text, line_in
 from exactsink.wording import quoted

@@ -6,8 +6,8 @@ from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
 from itertools import islice
 from typing import Any
 
+from exactsink.checking.check import DEFAULT_TOLERANCE, read_tolerance
 from exactsink.claims.catalogue import Choice, either, select
-from exactsink.claims.checking import DEFAULT_TOLERANCE, read_tolerance
 from exactsink.errors import InputError, Interrupted, require_count
 from exactsink.formats import load
 from exactsink.iteration.walk import MAX_ITERATIONS, Progress

@@ -4,21 +4,21 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
-from exactsink.arithmetic.balls import precision
 from exactsink.arithmetic.enclosure import Enclosure, as_enclosure
-from exactsink.arithmetic.evaluation import Evaluator, cost
-from exactsink.arithmetic.formulas import Relation, Value, l1
-from exactsink.claims.history import Sampler, Samples, joined
-from exactsink.claims.judging import Judge, observe
-from exactsink.claims.results import CheckResult, ClaimResult, Stretch
+from exactsink.arithmetic.precision import precision
+from exactsink.checking.history import Sampler, Samples, joined
+from exactsink.checking.judging import Judge, observe
+from exactsink.checking.results import CheckResult, ClaimResult, Stretch
+from exactsink.checking.tally import Record, Tally
+from exactsink.claims.claim import Claim, EverSince, FirstSuccess
 from exactsink.claims.run import NotApplicable, Run
-from exactsink.claims.statement import Claim, EverSince, FirstSuccess
-from exactsink.claims.tally import Record, Tally
 from exactsink.errors import BudgetExceeded, Interrupted
-from exactsink.iteration.iterates import Iterate
+from exactsink.formulas.evaluation import Evaluator, cost
+from exactsink.formulas.nodes import Relation, Value, l1
+from exactsink.iteration.iterate import Iterate
 from exactsink.iteration.walk import DEFAULT_BITS, Arithmetic, Progress, Walk
 from exactsink.iteration.windows import StepWindow, Window
-from exactsink.limits.result import Limit
+from exactsink.limits.limit import Limit
 from exactsink.problem import Problem
 
 # Up to this many operations, a run is short enough to try for proofs of inequalities that are within tolerance.

@@ -6,11 +6,12 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from exactsink.arithmetic.balls import Balls, as_balls, precision
+from exactsink.arithmetic.balls import Balls, as_balls
 from exactsink.arithmetic.exact import Exact
-from exactsink.arithmetic.formulas import Value
 from exactsink.arithmetic.logsums import NotExact
+from exactsink.arithmetic.precision import precision
 from exactsink.arithmetic.rationals import Floats, is_rational, shifted
+from exactsink.formulas.nodes import Value
 
 # Exact, Balls or Intervals: they have the same methods, and one row per iteration (or one for all).
 Array: TypeAlias = Any

@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from exactsink.arithmetic.evaluation import Evaluator
-from exactsink.arithmetic.formulas import iterate_value, literal, log
 from exactsink.arithmetic.rationals import Indices, Mask
 from exactsink.errors import Interrupted, require_choice, require_count
 from exactsink.formats import as_problem
+from exactsink.formulas.evaluation import Evaluator
+from exactsink.formulas.nodes import iterate_value, literal, log
 from exactsink.iteration import sorting
 from exactsink.iteration.bounds import marginal_bound, scaling_vector_bound
 from exactsink.iteration.walk import MAX_ITERATIONS, Arithmetic, Progress, Walk

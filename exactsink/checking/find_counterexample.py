@@ -9,9 +9,9 @@ from hypothesis.errors import NoSuchExample
 from hypothesis.strategies import SearchStrategy
 
 from exactsink.arithmetic.enclosure import Enclosure
+from exactsink.checking.check import check
 from exactsink.claims.catalogue import select
-from exactsink.claims.checking import check
-from exactsink.claims.statement import Claim
+from exactsink.claims.claim import Claim
 from exactsink.errors import InputError, require_count
 from exactsink.problem import Problem
 from exactsink.strategies import problems

@@ -6,12 +6,12 @@ from enum import IntEnum
 import numpy as np
 from numpy.typing import NDArray
 
-from exactsink.arithmetic.balls import precision
 from exactsink.arithmetic.enclosure import Enclosure
-from exactsink.arithmetic.evaluation import Evaluator
 from exactsink.arithmetic.exact import Exact
-from exactsink.arithmetic.formulas import Relation
+from exactsink.arithmetic.precision import precision
 from exactsink.arithmetic.rationals import Floats, Mask
+from exactsink.formulas.evaluation import Evaluator
+from exactsink.formulas.nodes import Relation
 
 
 class Verdict(IntEnum):

@@ -1,0 +1,1 @@
+"""Running claims over the iterations of a problem."""

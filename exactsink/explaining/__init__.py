@@ -1,0 +1,1 @@
+"""Why a table will not balance, and how to repair it."""

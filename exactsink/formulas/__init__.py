@@ -1,0 +1,1 @@
+"""The formula language: nodes, their evaluation in each arithmetic, and comparisons."""
