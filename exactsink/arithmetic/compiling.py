@@ -9,7 +9,7 @@ import numba
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-# Without fast-math LLVM neither reorders operations nor fuses them; docs/rigor.md relies on that.
+# Without fast-math LLVM neither reorders operations nor fuses them; docs/arithmetic.md relies on that.
 _OPTIONS = {"fastmath": False, "error_model": "numpy", "nogil": True}
 
 

@@ -1,6 +1,6 @@
 """Compiled building blocks on doubles. They rely on IEEE 754 +, -, *, / and fma, and on no library.
 
-Throughout, u = 2**-53. docs/rigor.md derives the bounds.
+Throughout, u = 2**-53. docs/arithmetic.md derives the bounds.
 """
 
 import sys

@@ -1,7 +1,7 @@
 """The compiled Sinkhorn step, in double-double with an integer exponent beside each value.
 
 A number is (high + low) * 2**exponent with 1 <= high <= 2 and |low| <= u * high. A half step computes
-target / Σ entry * input for each line. docs/rigor.md derives its error, which `half_step_error` states.
+target / Σ entry * input for each line. docs/arithmetic.md derives its error, which `half_step_error` states.
 """
 
 from typing import Any, NamedTuple

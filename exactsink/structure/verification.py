@@ -1,4 +1,4 @@
-"""Exact checks of a decomposition, so that no solver has to be trusted. docs/rigor.md has the argument."""
+"""Exact checks of a decomposition, so that no solver has to be trusted. docs/arithmetic.md has the argument."""
 
 import numpy as np
 
