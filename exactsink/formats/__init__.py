@@ -1,4 +1,4 @@
-"""Reading problems from text, files and tables, and writing tables back."""
+"""Reading problems from text, files and tables, and writing tables back. Layouts of tables are in `tables`."""
 
 from exactsink.formats.load import as_problem, load
 

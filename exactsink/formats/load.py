@@ -15,7 +15,7 @@ from exactsink.formats.json_problem import read_document, read_json
 from exactsink.formats.options import Options
 from exactsink.formats.reading import Reading, naming
 from exactsink.formats.sources import Source, is_inline, read_source
-from exactsink.formats.table import read_table
+from exactsink.formats.tables.table import read_table
 from exactsink.formats.targets import Lines, arrange, read_targets, read_totals_table, split_sheet, totals_of
 from exactsink.problem import Problem
 from exactsink.wording import quoted

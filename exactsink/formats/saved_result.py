@@ -16,7 +16,7 @@ from exactsink.formats.numpy_files import NPY_MAGIC, read_npy
 from exactsink.formats.options import Options
 from exactsink.formats.reading import naming
 from exactsink.formats.sources import read_source
-from exactsink.formats.table import read_table
+from exactsink.formats.tables.table import read_table
 from exactsink.problem.entries import as_rationals, to_entries
 
 # The table reader takes only finite numbers, so these words pass through it as a number beyond any double.

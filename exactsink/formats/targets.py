@@ -8,8 +8,6 @@ from typing import Any
 import numpy as np
 
 from exactsink.errors import InputError
-from exactsink.formats.annotations import drop_units_row
-from exactsink.formats.cell_values import parse_cells
 from exactsink.formats.decoding import decode
 from exactsink.formats.files import is_json, open_source
 from exactsink.formats.grid import Grid, Row, crop, tidy
@@ -18,8 +16,10 @@ from exactsink.formats.numerals import Kind, kind_of
 from exactsink.formats.options import Options
 from exactsink.formats.reading import Reading
 from exactsink.formats.sources import Source
-from exactsink.formats.table import read_table
-from exactsink.formats.totals import is_total_label
+from exactsink.formats.tables.annotations import drop_units_row
+from exactsink.formats.tables.cell_values import parse_cells
+from exactsink.formats.tables.table import read_table
+from exactsink.formats.tables.totals import is_total_label
 from exactsink.problem.entries import Entries, as_rationals, to_entries
 from exactsink.problem.problem import Side, exact_targets, match_labels
 from exactsink.wording import counted

@@ -13,7 +13,7 @@ from exactsink.formats.files import open_source
 from exactsink.formats.grid import Grid
 from exactsink.formats.options import Options
 from exactsink.formats.sources import Source
-from exactsink.formats.table import read_table
+from exactsink.formats.tables.table import read_table
 from exactsink.problem import Problem
 from exactsink.wording import printable
 

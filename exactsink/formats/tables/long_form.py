@@ -6,13 +6,13 @@ import numpy as np
 
 from exactsink.arithmetic.rationals import Indices, Objects, Rational
 from exactsink.errors import InputError
-from exactsink.formats.cell_values import parse_cells
 from exactsink.formats.grid import Grid, Row
-from exactsink.formats.layout import ragged, strip_titles_and_notes
 from exactsink.formats.numerals import Kind, kind_of
 from exactsink.formats.options import Options
 from exactsink.formats.reading import Reading
-from exactsink.formats.totals import is_total_label
+from exactsink.formats.tables.cell_values import parse_cells
+from exactsink.formats.tables.layout import ragged, strip_titles_and_notes
+from exactsink.formats.tables.totals import is_total_label
 from exactsink.problem.entries import from_triplets
 from exactsink.wording import counted, quoted
 

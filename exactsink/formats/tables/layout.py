@@ -8,7 +8,7 @@ from itertools import pairwise
 from exactsink.errors import InputError
 from exactsink.formats.grid import Grid, Row
 from exactsink.formats.numerals import Cell, Kind, kind_of
-from exactsink.formats.totals import mentions_total
+from exactsink.formats.tables.totals import mentions_total
 from exactsink.wording import counted, quoted
 
 _MOST_TITLE_ROWS = 50

@@ -4,8 +4,8 @@ import re
 from dataclasses import replace
 
 from exactsink.formats.grid import Grid, Row
-from exactsink.formats.layout import holds_data
 from exactsink.formats.numerals import Kind, kind_of
+from exactsink.formats.tables.layout import holds_data
 
 _SAMPLE_ROWS = 100
 _MOST_LABEL_COLUMNS = 4

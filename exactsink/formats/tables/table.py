@@ -8,14 +8,14 @@ import numpy as np
 
 from exactsink.arithmetic.rationals import Rational, objects
 from exactsink.errors import InputError
-from exactsink.formats.annotations import drop_units_row, join_label_columns, settle_text_on_the_right
-from exactsink.formats.cell_values import CellValues, parse_cells
 from exactsink.formats.grid import Grid, Row, crop
-from exactsink.formats.layout import Layout, find_layout, ragged
-from exactsink.formats.long_form import is_long_form, read_long_form
 from exactsink.formats.options import Options
 from exactsink.formats.reading import Reading
-from exactsink.formats.totals import Split, find_totals
+from exactsink.formats.tables.annotations import drop_units_row, join_label_columns, settle_text_on_the_right
+from exactsink.formats.tables.cell_values import CellValues, parse_cells
+from exactsink.formats.tables.layout import Layout, find_layout, ragged
+from exactsink.formats.tables.long_form import is_long_form, read_long_form
+from exactsink.formats.tables.totals import Split, find_totals
 from exactsink.problem.entries import from_triplets
 from exactsink.wording import counted, quoted
 
