@@ -2,13 +2,12 @@
 
 from dataclasses import dataclass
 from functools import cached_property, reduce
-from typing import Any
 
 import gmpy2
 import numpy as np
 from gmpy2 import mpq, mpz
 
-from exactsink.arithmetic.rationals import Indices, Objects, Rational, objects, total
+from exactsink.arithmetic.rationals import Indices, Mask, Objects, Rational, total
 from exactsink.errors import InputError
 from exactsink.problem.entries import Entries, as_rationals
 
@@ -24,19 +23,39 @@ class Pattern:
     row: Indices
     col: Indices
 
+    @property
+    def is_full(self) -> bool:
+        """Whether there are entries, and one in every place."""
+        return 0 < len(self.row) == self.n * self.m
+
     @cached_property
     def row_starts(self) -> Indices:
-        return _starts(self.row, self.n)
+        return np.searchsorted(self.row, np.arange(self.n + 1))
 
     @cached_property
     def col_starts(self) -> Indices:
-        return _starts(self.col, self.m)
+        return np.arange(self.m + 1) * self.n if self.is_full else group_starts(self.col, self.m)
 
     @cached_property
     def by_col(self) -> Indices:
         """The entries' positions in column-major order."""
         size = len(self.col)
-        return np.sort(self.col * size + np.arange(size)) % max(size, 1)
+        if self.is_full:
+            return np.add.outer(np.arange(self.m), np.arange(0, size, self.m)).ravel()
+        # Sorting keys that hold both the column and the position is several times faster than a stable argsort.
+        keys = self.col << size.bit_length()
+        keys |= np.arange(size)
+        keys.sort()
+        keys &= (1 << size.bit_length()) - 1
+        return keys
+
+    def restricted(self, kept: Mask) -> tuple["Pattern", Indices, Indices]:
+        """The pattern of the kept entries on the rows and columns that they use, and those rows and columns."""
+        keeps_all = kept.all()
+        rows, row = renumber(self.row if keeps_all else self.row[kept], self.n)
+        cols, col = renumber(self.col if keeps_all else self.col[kept], self.m)
+        is_same = row is self.row and col is self.col
+        return self if is_same else Pattern(len(rows), len(cols), row, col), rows, cols
 
     def row_sums(self, values: Objects) -> Objects:
         """Sums along the last axis, for a pattern with no empty line."""
@@ -46,7 +65,8 @@ class Pattern:
         return np.add.reduceat(values[..., self.by_col], self.col_starts[:-1], axis=-1)
 
 
-def _starts(line: Indices, count: int) -> Indices:
+def group_starts(line: Indices, count: int) -> Indices:
+    """Where each of `count` lines would start if the entries were sorted by `line`, and where the last would end."""
     starts = np.zeros(count + 1, dtype=np.intp)
     np.cumsum(np.bincount(line, minlength=count), out=starts[1:])
     return starts
@@ -91,7 +111,7 @@ class Core:
     @cached_property
     def unit(self) -> Rational:
         """The largest number of which every target is a whole multiple."""
-        distinct = {*self.r, *self.c}
+        distinct = {*_without_repeats(self.r), *_without_repeats(self.c)}
         most_bits = _MAX_INTEGER_TARGET_BITS // (len(self.r) + len(self.c) + self.size + 1)
         denominator = mpz(1)
         for target in distinct:
@@ -107,20 +127,25 @@ class Core:
     def integer_targets(self) -> tuple[Objects, Objects]:
         """r and c as coprime integers: int64 if the product of the totals fits, else Python ints."""
         r, c = (side if self.unit == 1 else side / self.unit for side in (self.r, self.c))
-        kind: Any = np.int64 if self.row_total * self.col_total < 2**62 * self.unit**2 else object
-        return objects(map(int, r)).astype(kind), objects(map(int, c)).astype(kind)
+        kind: type = np.int64 if self.row_total * self.col_total < 2**62 * self.unit**2 else object
+        return np.fromiter(map(int, r), dtype=kind), np.fromiter(map(int, c), dtype=kind)
+
+
+def _without_repeats(values: Objects) -> Objects:
+    """Comparing neighbours is much cheaper than hashing a rational."""
+    return np.concatenate([values[:1], values[1:][values[1:] != values[:-1]]])
 
 
 def find_core(entries: Entries, r: Objects, c: Objects) -> Core:
+    """The core shares the arrays of `entries` where nothing is set aside."""
     live = r.astype(bool)[entries.row] & c.astype(bool)[entries.col]
-    row_ids, row = renumber(entries.row[live], entries.shape[0])
-    col_ids, col = renumber(entries.col[live], entries.shape[1])
-    pattern = Pattern(len(row_ids), len(col_ids), row, col)
-    return Core(pattern, entries.values[live], r[row_ids], c[col_ids], row_ids, col_ids)
+    pattern, row_ids, col_ids = Pattern(*entries.shape, entries.row, entries.col).restricted(live)
+    values = entries.values if live.all() else entries.values[live]
+    return Core(pattern, values, r[row_ids], c[col_ids], row_ids, col_ids)
 
 
 def renumber(line: Indices, count: int) -> tuple[Indices, Indices]:
     """The lines that occur, and `line` in terms of their positions."""
     occurs = np.zeros(count, dtype=bool)
     occurs[line] = True
-    return np.flatnonzero(occurs), (np.cumsum(occurs) - 1)[line]
+    return np.flatnonzero(occurs), line if occurs.all() else (np.cumsum(occurs) - 1)[line]

@@ -7,8 +7,9 @@ from typing import Any
 
 import numpy as np
 from gmpy2 import mpq
+from numpy.typing import ArrayLike
 
-from exactsink.arithmetic.rationals import Indices, Objects, objects, to_rational
+from exactsink.arithmetic.rationals import Indices, Objects, Rational, objects, to_rational
 from exactsink.errors import InputError
 from exactsink.wording import counted
 
@@ -38,19 +39,27 @@ def require_size(rows: int, cols: int, entries: int = 0) -> None:
         raise InputError(f"the matrix has more than {MAX_ENTRIES:,} entries. Give a smaller or sparser one.")
 
 
-def from_triplets(shape: tuple[int, int], row: Any, col: Any, values: Objects) -> Entries:
+def from_triplets(shape: tuple[int, int], row: ArrayLike, col: ArrayLike, values: Objects) -> Entries:
     """Sort exact values (mpq or finite float64), sum those in one place and drop zeros."""
     require_size(*shape, len(values))
-    place = np.asarray(row, dtype=np.int64) * shape[1] + np.asarray(col, dtype=np.int64)
+    rows, cols = np.asarray(row, dtype=np.intp), np.asarray(col, dtype=np.intp)
+    place = rows * shape[1] + cols
     if np.any(place[1:] <= place[:-1]):
         order = np.argsort(place, kind="stable")
         place, values = place[order], values[order]
-        starts = np.flatnonzero(np.diff(place, prepend=-1))
-        if len(starts) < len(place):
-            place, values = place[starts], np.add.reduceat(as_rationals(values), starts)
-    kept = np.flatnonzero(values)
-    rows, cols = np.divmod(place[kept], shape[1])
-    return Entries(shape, rows.astype(np.intp), cols.astype(np.intp), values[kept])
+        is_first = np.diff(place, prepend=-1) > 0
+        if not is_first.all():
+            place, values = place[is_first], _sums(values, np.flatnonzero(is_first))
+        rows, cols = np.divmod(place, shape[1])
+    kept = values.astype(bool)
+    return Entries(shape, rows[kept], cols[kept], values[kept])
+
+
+def _sums(values: Objects, starts: Indices) -> Objects:
+    """The exact sum of each run. Whole numbers add up exactly as doubles, while they are small."""
+    if values.dtype != object and np.all(values == np.rint(values)) and np.abs(values).max() <= 2**53 // len(values):
+        return np.add.reduceat(values, starts)
+    return np.add.reduceat(as_rationals(values), starts)
 
 
 def as_rationals(values: Objects) -> Objects:
@@ -69,7 +78,8 @@ def to_entries(matrix: Any, name: CellName) -> Entries:
         _require_two_axes(matrix.ndim)
         require_size(matrix.shape[0], matrix.shape[1], matrix.nnz)
         stored = matrix.tocoo()
-        return _from_array_values(matrix.shape, stored.row, stored.col, stored.data, name)
+        values = _array_values(stored.row, stored.col, stored.data, name)
+        return from_triplets(matrix.shape, stored.row, stored.col, values)
     if hasattr(matrix, "todok"):  # SymPy
         cells = matrix.todok()
         row, col = [i for i, _ in cells], [j for _, j in cells]
@@ -97,7 +107,7 @@ def split_list(text: str) -> list[str]:
     return re.split(r"\s*,\s*|\s+", text.strip())
 
 
-def is_sequence(value: Any) -> bool:
+def is_sequence(value: object) -> bool:
     """Whether `value` holds items in an order that means something."""
     if isinstance(value, np.ndarray):
         return value.ndim > 0
@@ -119,18 +129,20 @@ def _from_array(matrix: Any, name: CellName) -> Entries:
         raise InputError(f"{name(i, j)}: the entry is masked. Use .filled(0) to mean no entry.")
     if array.dtype.kind not in "biufc":
         return _from_rows(array, name)
-    require_size(*shape, int(np.count_nonzero(array)))
-    row, col = np.nonzero(array)
-    return _from_array_values(shape, row, col, array[row, col], name)
+    is_entry = array != 0
+    lengths = np.count_nonzero(is_entry, axis=1)
+    require_size(*shape, int(lengths.sum()))
+    row = np.repeat(np.arange(shape[0]), lengths)
+    col = np.broadcast_to(np.arange(shape[1]), shape)[is_entry]
+    return Entries(shape, row, col, _array_values(row, col, array[is_entry], name))
 
 
-def _from_array_values(shape: tuple[int, int], row: Any, col: Any, data: Objects, name: CellName) -> Entries:
+def _array_values(row: Indices, col: Indices, data: Objects, name: CellName) -> Objects:
     kind = data.dtype.kind
     fits_double = (kind == "f" and data.itemsize <= 8 and np.isfinite(data).all()) or (
         kind in "biu" and int(data.min(initial=0)) >= -(2**53) and int(data.max(initial=0)) <= 2**53
     )
-    values = data.astype(np.float64) if fits_double else _exact(row, col, data, name)
-    return from_triplets(shape, row, col, values)
+    return data.astype(np.float64, copy=False) if fits_double else _exact(row, col, data, name)
 
 
 def _from_rows(matrix: Any, name: CellName) -> Entries:
@@ -157,8 +169,8 @@ def _from_rows(matrix: Any, name: CellName) -> Entries:
     return from_triplets((height, width), row, col, _exact(row, col, cells, name))
 
 
-def _exact(row: Any, col: Any, cells: Iterable[Any], name: CellName) -> Objects:
-    values: list[Any] = []
+def _exact(row: Indices | list[int], col: Indices | list[int], cells: Iterable[object], name: CellName) -> Objects:
+    values: list[Rational] = []
     try:
         for cell in cells:
             values.append(to_rational(cell))

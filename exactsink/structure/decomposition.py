@@ -10,8 +10,8 @@ from gmpy2 import mpq
 
 from exactsink.arithmetic.rationals import Indices, Mask, Objects, objects
 from exactsink.problem.core import Core, Pattern, renumber
-from exactsink.structure.flow import COMPILE_FROM, maximum_flow
-from exactsink.structure.graphs import group_sums, residual_arcs, strong_components
+from exactsink.structure.flow import COMPILE_FROM, maximum_flow, northwest_corner
+from exactsink.structure.graphs import components_of, group_sums, residual_graph, same_group, support
 from exactsink.structure.verification import verify_blocks, verify_parts
 
 
@@ -27,7 +27,7 @@ class Decomposition:
     # Each block's ratio in lowest terms.
     numerators: Objects
     denominators: Objects
-    # Integers; flow * core.unit / denominator is a matrix with row sums p* and column sums c.
+    # Integers, mostly 0; flow * core.unit / denominator is a matrix with row sums p* and column sums c.
     flow: Objects
 
     @property
@@ -51,17 +51,20 @@ class Decomposition:
     @cached_property
     def survives(self) -> Mask:
         """The entries inside a part, which by Theorem 3.6 are those of N*."""
-        inside: Mask = self.row_part[self.core.pattern.row] == self.col_part[self.core.pattern.col]
-        return inside
+        return same_group(self.core.pattern, self.row_part, self.col_part)
 
     @cached_property
     def witness(self) -> Objects:
         """A rational matrix on the pattern of A with row sums p* and column sums c."""
-        units = objects(self.core.unit / denominator for denominator in self.denominators.tolist())
         witness = np.full(self.core.size, mpq(0), dtype=object)
-        used = np.flatnonzero(self.flow)
-        witness[used] = self.flow[used].astype(object) * units[self.row_block[self.core.pattern.row[used]]]
+        used = support(self.flow)
+        witness[used] = self.witness_at(used)
         return witness
+
+    def witness_at(self, entries: Indices) -> Objects:
+        denominators = self.denominators[self.row_block[self.core.pattern.row[entries]]]
+        amounts: Objects = self.flow[entries].astype(object) * self.core.unit / denominators.astype(object)
+        return amounts
 
     @cached_property
     def block_totals(self) -> tuple[Objects, Objects]:
@@ -102,45 +105,48 @@ def _find_blocks(whole: Pattern, r: Objects, c: Objects) -> tuple[Indices, Indic
     """
     row_piece, col_piece = np.zeros(whole.n, dtype=np.intp), np.zeros(whole.m, dtype=np.intp)
     flow = np.zeros(len(whole.row), dtype=r.dtype)
-    active, pieces = np.arange(len(flow)), min(len(flow), 1)
+    is_open, pieces = np.ones(len(flow), dtype=bool), min(len(flow), 1)
     while True:
         row_totals, col_totals = group_sums(r, row_piece, pieces), group_sums(c, col_piece, pieces)
         common = np.gcd(row_totals, col_totals)
         numerators, denominators = col_totals // common, row_totals // common
-        if not len(active):
+        if not is_open.any():
             return row_piece, col_piece, numerators, denominators, flow
-        rows, row = renumber(whole.row[active], whole.n)
-        cols, col = renumber(whole.col[active], whole.m)
-        found, short = maximum_flow(
-            whole if len(active) == len(flow) else Pattern(len(rows), len(cols), row, col),
-            r[rows] * numerators[row_piece[rows]],
-            c[cols] * denominators[col_piece[cols]],
-            compiled=len(flow) >= COMPILE_FROM,
-        )
+        pattern, rows, cols = whole.restricted(is_open)
+        supply, demand = r[rows] * numerators[row_piece[rows]], c[cols] * denominators[col_piece[cols]]
+        if pattern.is_full:
+            flow[is_open] = northwest_corner(supply, demand)
+            return row_piece, col_piece, numerators, denominators, flow
+        found, short = maximum_flow(pattern, supply, demand, compiled=len(flow) >= COMPILE_FROM)
+        if not short.any():
+            flow[is_open] = found
+            return row_piece, col_piece, numerators, denominators, flow
         is_split = np.zeros(pieces, dtype=bool)
         is_split[row_piece[rows[short]]] = True
-        stays_open = is_split[row_piece[rows]][row]
-        flow[active[~stays_open]] = found[~stays_open]
+        stays_open = is_split[row_piece[rows]][pattern.row]
+        flow[is_open] = np.where(stays_open, 0, found)
         row_piece, col_piece = 2 * row_piece, 2 * col_piece
         row_piece[rows[short]] += 1
-        col_piece[cols[col[short[row]]]] |= 1
-        active = active[stays_open & (row_piece[rows][row] == col_piece[cols][col])]
+        col_piece[cols[pattern.col[short[pattern.row]]]] |= 1
+        is_open[np.flatnonzero(is_open)] = stays_open & same_group(pattern, row_piece[rows], col_piece[cols])
         used, row_piece = renumber(row_piece, 2 * pieces)
         col_piece, pieces = np.searchsorted(used, col_piece), len(used)
 
 
 def _find_parts(pattern: Pattern, row_block: Indices, col_block: Indices, flow: Objects) -> tuple[Indices, Indices]:
     """Strong components of the residual graph, ordered by block, then by entries, then by first row."""
-    n = pattern.n
-    tail, head = residual_arcs(pattern, flow, row_block[pattern.row] == col_block[pattern.col])
-    count, component = strong_components(tail, head, n + pattern.m)
+    if pattern.is_full:
+        return row_block, col_block
+    n, inside = pattern.n, same_group(pattern, row_block, col_block)
+    count, component = components_of(residual_graph(pattern, flow, inside))
     first_row = np.unique(component[:n], return_index=True)[1]
     priority = np.empty(count, dtype=np.intp)
     priority[np.lexsort((first_row, row_block[first_row]))] = np.arange(count)
-    component = priority[component]
-    crossing = component[tail] != component[head]
-    position = _topological_positions(component[tail[crossing]], component[head[crossing]], count)
-    return position[component[:n]], position[component[n:]]
+    row_part, col_part = priority[component[:n]], priority[component[n:]]
+    # An entry that carries flow is an arc both ways, so only arcs from rows to columns lead between components.
+    crossing = inside & ~same_group(pattern, row_part, col_part)
+    position = _topological_positions(row_part[pattern.row[crossing]], col_part[pattern.col[crossing]], count)
+    return position[row_part], position[col_part]
 
 
 def _topological_positions(tail: Indices, head: Indices, count: int) -> Indices:

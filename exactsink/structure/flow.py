@@ -21,11 +21,11 @@ def maximum_flow(pattern: Pattern, supply: Objects, demand: Objects, compiled: b
     """The flow on each entry, and the rows still reachable from unused supply (the least minimum cut)."""
     n, m, size = pattern.n, pattern.m, len(pattern.row)
     place = np.empty(size, dtype=np.int32)
-    place[pattern.by_col] = np.arange(size)
+    place[pattern.by_col] = np.arange(size, dtype=np.int32)
     # The searches are bound by memory, so indices are short and the flow is kept in column order.
     graph = pattern.row_starts, pattern.col, place, pattern.col_starts, pattern.row[pattern.by_col]
     arrays: list[Any] = [
-        *(indices.astype(np.int32) for indices in graph),
+        *(indices.astype(np.int32, copy=False) for indices in graph),
         supply.copy(), demand.copy(), np.zeros(size, dtype=supply.dtype),
         *(np.zeros(length, dtype=np.int32) for length in (n, m, n, m, n + 1, n + 1)),
     ]  # fmt: skip
@@ -37,6 +37,18 @@ def maximum_flow(pattern: Pattern, supply: Objects, demand: Objects, compiled: b
     return np.asarray(arrays[7], dtype=supply.dtype)[place], np.asarray(arrays[8]) >= 0
 
 
+def northwest_corner(supply: Objects, demand: Objects) -> Objects:
+    """A flow on the full pattern that uses fewer than n + m entries, for equal totals.
+
+    Supplies and demands are each laid end to end. An entry carries what its row and its column have in common.
+    """
+    row_ends, col_ends = np.cumsum(supply), np.cumsum(demand)
+    ends = np.union1d(row_ends, col_ends)
+    flow = np.zeros((len(supply), len(demand)), dtype=supply.dtype)
+    flow[np.searchsorted(row_ends, ends), np.searchsorted(col_ends, ends)] = np.diff(ends, prepend=0)
+    return flow.ravel()
+
+
 @cache
 def _compiled_dinic() -> Callable[..., None]:
     from exactsink.arithmetic.compiling import compiled
@@ -45,9 +57,10 @@ def _compiled_dinic() -> Callable[..., None]:
 
 
 def _dinic(
-    row_starts: Any, col: Any, place: Any, col_starts: Any, row_by_col: Any,
-    supply: Any, demand: Any, flow: Any,
-    row_level: Any, col_level: Any, row_arc: Any, col_arc: Any, queue: Any, path: Any,
+    row_starts: list[int], col: list[int], place: list[int], col_starts: list[int], row_by_col: list[int],
+    supply: list[int], demand: list[int], flow: list[int],
+    row_level: list[int], col_level: list[int], row_arc: list[int], col_arc: list[int],
+    queue: list[int], path: list[int],
 ) -> None:  # fmt: skip
     """Works in place on lists or arrays, so that Python and numba run the same source."""
     n, m = len(supply), len(demand)

@@ -1,18 +1,34 @@
 """Small graph routines on a pattern. Rows are nodes 0 to n-1, and columns follow them."""
 
-from typing import Any
+from typing import TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.sparse import csgraph, csr_array
 
 from exactsink.arithmetic.rationals import Indices, Mask, Objects
-from exactsink.problem.core import Pattern
+from exactsink.problem.core import Pattern, group_starts
+
+Graph: TypeAlias = "csr_array[np.float64, tuple[int, int]]"
 
 
 def group_sums(values: Objects, group: Indices, groups: int) -> Objects:
     sums = np.zeros(groups, dtype=values.dtype)
     np.add.at(sums, group, values)
     return sums
+
+
+def support(flow: Objects) -> Indices:
+    """The entries that carry flow. NumPy finds them much faster in a mask."""
+    return np.flatnonzero(flow.astype(bool))
+
+
+def same_group(pattern: Pattern, row_group: Indices, col_group: Indices) -> Mask:
+    """The entries whose row and column are in the same group."""
+    if not (row_group.any() or col_group.any()):
+        return np.ones(len(pattern.row), dtype=bool)
+    inside: Mask = row_group[pattern.row] == col_group[pattern.col]
+    return inside
 
 
 def members(group: Indices, groups: int) -> list[Indices]:
@@ -22,37 +38,44 @@ def members(group: Indices, groups: int) -> list[Indices]:
     return [order[start:end] for start, end in zip([0, *ends], ends, strict=False)]
 
 
-def residual_arcs(pattern: Pattern, flow: Objects, kept: Mask) -> tuple[Indices, Indices]:
-    """Tails and heads: row to column along every kept entry, and back where it carries flow."""
-    row, col = pattern.row[kept], pattern.col[kept] + pattern.n
-    carries = np.flatnonzero(flow[kept])
-    return np.concatenate([row, col[carries]]), np.concatenate([col, row[carries]])
+def residual_graph(pattern: Pattern, flow: Objects, kept: Mask) -> Graph:
+    """Arcs from row to column along every kept entry, and back where it carries flow."""
+    row, col = (pattern.row, pattern.col) if kept.all() else (pattern.row[kept], pattern.col[kept])
+    back = np.flatnonzero(kept & flow.astype(bool))
+    back = back[np.argsort(pattern.col[back])]
+    starts = np.searchsorted(row, np.arange(pattern.n)), len(row) + group_starts(pattern.col[back], pattern.m)
+    heads = np.concatenate([col, pattern.row[back]], dtype=np.int32)
+    heads[: len(col)] += pattern.n
+    return _from_heads(np.concatenate(starts), heads)
 
 
 def strong_components(tail: Indices, head: Indices, nodes: int) -> tuple[int, Indices]:
-    if not nodes:
+    return components_of(_graph(tail, head, nodes))
+
+
+def components_of(graph: Graph) -> tuple[int, Indices]:
+    """The number of strong components, and that of each node."""
+    if not graph.shape[0]:
         return 0, np.zeros(0, dtype=np.intp)
-    count, component = csgraph.connected_components(_graph(tail, head, nodes), connection="strong")
+    count, component = csgraph.connected_components(graph, connection="strong")
     return int(count), component.astype(np.intp)
 
 
-def reaches_all(tail: Indices, head: Indices, nodes: int, roots: Indices) -> bool:
-    return len(_search(tail, head, nodes, roots)[0]) == nodes + 1
+def reaches_all(graph: Graph, roots: Indices) -> bool:
+    return bool(len(_search(graph, roots)[0]) == graph.shape[0] + 1)
 
 
 def search_tree(tail: Indices, head: Indices, nodes: int, roots: Indices) -> list[tuple[int, int]]:
     """Each node reached from the roots, nearest first, with the arc by which it was reached."""
-    order, parent = _search(tail, head, nodes, roots)
+    order, parent = _search(_graph(tail, head, nodes), np.sort(roots))
     arc = {ends: at for at, ends in enumerate(zip(tail.tolist(), head.tolist(), strict=True))}
     return [(node, arc[parent[node], node]) for node in order[1:].tolist() if parent[node] != nodes]
 
 
-def _search(tail: Indices, head: Indices, nodes: int, roots: Indices) -> Any:
-    """Breadth first, from one more node that leads to all the roots."""
-    start = np.full(len(roots), nodes)
-    return csgraph.breadth_first_order(
-        _graph(np.concatenate([tail, start]), np.concatenate([head, roots]), nodes + 1), nodes
-    )
+def _search(graph: Graph, roots: Indices) -> tuple[NDArray[np.int32], NDArray[np.int32]]:
+    """Breadth first, from one more node that leads to all the roots: the order, and each node's parent."""
+    heads = np.concatenate([graph.indices, roots], dtype=np.int32)
+    return csgraph.breadth_first_order(_from_heads(np.append(graph.indptr, len(heads)), heads), graph.shape[0])
 
 
 def maximum_matching(pattern: Pattern) -> Indices:
@@ -61,11 +84,13 @@ def maximum_matching(pattern: Pattern) -> Indices:
     return csgraph.maximum_bipartite_matching(graph, perm_type="column")[: pattern.n].astype(np.intp)
 
 
-def _graph(tail: Indices, head: Indices, nodes: int) -> Any:
-    order = np.sort(tail * nodes + head)
-    starts = np.zeros(nodes + 1, dtype=np.int32)
-    np.cumsum(np.bincount(tail, minlength=nodes), out=starts[1:])
-    return csr_array((np.ones(len(tail)), (order % nodes).astype(np.int32), starts), shape=(nodes, nodes))
+def _graph(tail: Indices, head: Indices, nodes: int) -> Graph:
+    return _from_heads(group_starts(tail, nodes), (np.sort(tail * nodes + head) % nodes).astype(np.int32))
+
+
+def _from_heads(starts: Indices, heads: NDArray[np.int32]) -> Graph:
+    nodes = len(starts) - 1
+    return csr_array((np.ones(len(heads)), heads, starts.astype(np.int32)), shape=(nodes, nodes))
 
 
 def spanning_tree(pattern: Pattern) -> tuple[list[tuple[int, int, int]], Mask]:

@@ -4,7 +4,7 @@ import numpy as np
 
 from exactsink.arithmetic.rationals import Indices, Objects
 from exactsink.problem.core import Pattern
-from exactsink.structure.graphs import group_sums, reaches_all, residual_arcs
+from exactsink.structure.graphs import group_sums, reaches_all, residual_graph, same_group, support
 
 
 def verify_blocks(
@@ -21,11 +21,11 @@ def verify_blocks(
     above, below = numerators.astype(object), denominators.astype(object)
     _require(np.all(above > 0) and np.all(below > 0), "the ratios are positive")
     _require(np.all(above[:-1] * below[1:] > above[1:] * below[:-1]), "the ratios fall")
-    steps = col_block[pattern.col] - row_block[pattern.row]
-    _require(np.all(steps >= 0), "the matrix is block triangular")
-    used = np.flatnonzero(flow)
+    _require(_is_triangular(pattern, row_block, col_block), "the matrix is block triangular")
+    used = support(flow)
     amounts = flow[used].astype(object)  # Python integers cannot overflow
-    _require(np.all(amounts > 0) and not steps[used].any(), "the flow stays inside the blocks")
+    stays_inside = np.array_equal(row_block[pattern.row[used]], col_block[pattern.col[used]])
+    _require(np.all(amounts > 0) and stays_inside, "the flow stays inside the blocks")
     _require(
         np.all(group_sums(amounts, pattern.row[used], pattern.n) == r.astype(object) * above[row_block])
         and np.all(group_sums(amounts, pattern.col[used], pattern.m) == c.astype(object) * below[col_block]),
@@ -41,13 +41,19 @@ def verify_parts(
     numbers, roots = np.unique(part, return_index=True)
     _require(np.array_equal(numbers, np.arange(len(numbers))), "the parts are numbered in turn")
     _require(np.all(block[roots][part] == block) and np.all(np.diff(block[roots]) >= 0), "parts refine blocks")
-    steps = col_part[pattern.col] - row_part[pattern.row]
-    _require(np.all(steps >= 0) and not steps[np.flatnonzero(flow)].any(), "the parts are in triangular order")
-    tail, head = residual_arcs(pattern, flow, steps == 0)
-    _require(
-        reaches_all(tail, head, len(part), roots) and reaches_all(head, tail, len(part), roots),
-        "each part is strongly connected",
-    )
+    inside, carries = same_group(pattern, row_part, col_part), flow.astype(bool)
+    _require(_is_triangular(pattern, row_part, col_part) and inside[carries].all(), "the parts are in triangular order")
+    if pattern.is_full:
+        # What some of the arcs connect, all of them do. Here the flow, one row and one column are enough.
+        inside &= carries | (pattern.row == 0) | (pattern.col == 0)
+    graph = residual_graph(pattern, flow, inside)
+    _require(reaches_all(graph, roots) and reaches_all(graph.T.tocsr(), roots), "each part is strongly connected")
+
+
+def _is_triangular(pattern: Pattern, row_group: Indices, col_group: Indices) -> bool:
+    if row_group.max(initial=0) <= col_group.min(initial=0):
+        return True
+    return bool(np.all(row_group[pattern.row] <= col_group[pattern.col]))
 
 
 def _require(holds: object, what: str) -> None:

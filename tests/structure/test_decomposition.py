@@ -4,6 +4,7 @@ from fractions import Fraction
 import numpy as np
 import pytest
 from hypothesis import given, settings
+from scipy.sparse import coo_array
 
 import exactsink
 from exactsink import Problem
@@ -81,3 +82,27 @@ def test_staircase_of_1000_ratios_with_long_targets():
     rows = [i * 10**200 + i * i for i in range(1, 1001)]
     found = exactsink.limit(Problem(np.eye(1000) + np.eye(1000, k=1), rows))
     assert [block.ratio for block in found.blocks] == [Fraction(1, target) for target in rows]
+
+
+@pytest.mark.parametrize("scale", [1, 10**30])
+def test_the_flow_on_a_positive_matrix_is_sparse(scale):
+    rng = np.random.default_rng(0)
+    rows, cols = ([int(target) * scale + 1 for target in rng.integers(1, 5, size)] for size in (40, 55))
+    found = decomposition.decompose(Problem(rng.uniform(1, 2, (40, 55)), rows, cols).core)
+    flow = found.witness.reshape(40, 55)
+    assert np.count_nonzero(flow) < 40 + 55 and found.parts == 1
+    assert list(flow.sum(axis=0)) == cols
+    assert list(flow.sum(axis=1)) == [Fraction(target * sum(cols), sum(rows)) for target in rows]
+
+
+def test_a_problem_keeps_its_entries_when_the_array_changes():
+    array = np.ones((2, 2))
+    stored = coo_array(array)
+    problems = Problem(array), Problem(stored)
+    array[0, 0] = stored.data[0] = stored.row[1] = 0
+    assert all(problem.matrix == [[1, 1], [1, 1]] for problem in problems)
+
+
+@pytest.mark.parametrize("pair", [(3.0, 4.0), (2.0**53, 1.0), (0.1, 0.2)])
+def test_entries_in_one_place_add_up_exactly(pair):
+    assert Problem(coo_array((pair, ([0, 0], [0, 0])))).matrix[0, 0] == sum(map(Fraction, pair))
