@@ -1,0 +1,241 @@
+(** * From one iteration to all later ones
+
+    These theorems are not in the paper. They are what [--iterations all] rests on: numbers that are
+    computed at one iteration K confine every iterate from K on. *)
+
+From Coq Require Import Reals Lra Lia Psatz.
+From Exactsink Require Import Definitions Sums Logarithms Section1 Matrices Iterates Section2_2 Section3.
+
+(** ** A bound on the excess confines either of its arguments *)
+
+Lemma excess_confines_first p q lo hi bound :
+  0 <= p -> 0 < q -> lo <= q <= hi -> excess p q <= bound ->
+  lo <= 0 \/ bound <= excess lo q -> bound <= excess hi q ->
+  lo <= p <= hi.
+Proof.
+  intros Hp Hq Hbox Hbound Hlo Hhi. split; apply Rnot_lt_le; intros Hout.
+  - assert (excess p lo + excess lo q <= excess p q) by (apply excess_grows; lra).
+    assert (0 < excess p lo) by (apply excess_positive; unfold dominated; lra). lra.
+  - assert (excess p hi + excess hi q <= excess p q) by (apply excess_grows; lra).
+    assert (0 < excess p hi) by (apply excess_positive; unfold dominated; lra). lra.
+Qed.
+
+Lemma excess_confines_second p q lo hi bound :
+  dominated p q -> lo <= p <= hi -> excess p q <= bound ->
+  lo <= 0 \/ bound <= excess p lo -> bound <= excess p hi ->
+  lo <= q <= hi.
+Proof.
+  intros (Hp & Hq & Hfinite) Hbox Hbound Hlo Hhi. split; apply Rnot_lt_le; intros Hout.
+  - assert (0 < q) by (apply Hfinite; lra).
+    assert (excess p lo + excess lo q <= excess p q) by (apply excess_grows; lra).
+    assert (0 < excess lo q) by (apply excess_positive; unfold dominated; lra). lra.
+  - destruct Hp as [Hp| <-]; [|unfold excess, kl in *; lra].
+    assert (excess p hi + excess hi q <= excess p q) by (apply excess_grows; lra).
+    assert (0 < excess hi q) by (apply excess_positive; unfold dominated; lra). lra.
+Qed.
+
+(** ** The least and the greatest p_k/r *)
+
+Section Ratios.
+Context {P : problem} {standing : well_posed P}.
+
+(** Each ratio p_(k+1)/r is an average of the ratios c/q_k, and each of those of the ratios p_k/r.
+    A [sign] of 1 gives the lower bound, and −1 the upper. *)
+Lemma ratio_bound_step sign bound k :
+  (∀ i < n, bound <= sign * (p_ k i / r i)) -> ∀ i < n, bound <= sign * (p_ (S k) i / r i).
+Proof.
+  intros Hrows. pose proof (in_M_nonnegative _ (proj1 (M_in_R k))) as HM.
+  assert (Hcols : ∀ j < m, bound <= sign * (c j / q_ k j)).
+  { intros j Hj. rewrite times_quotient. apply le_quotient; auto with positivity.
+    rewrite <- (proj2 (N_in_C k)) by trivial. unfold q_, col_sums. rewrite <- !sum_scale.
+    apply sum_le. intros i Hi.
+    replace (sign * N_ k i j) with (sign * (p_ k i / r i) * M_ k i j); [auto using Rmult_le_compat_r|].
+    rewrite M_from_N by trivial. unfold normalise_rows. fold (p_ k).
+    field. split; apply Rgt_not_eq, Rlt_gt; auto with positivity. }
+  intros i Hi. rewrite times_quotient. apply le_quotient; auto with positivity.
+  rewrite <- (proj2 (M_in_R k)) by trivial. unfold p_, row_sums. rewrite <- !sum_scale.
+  apply sum_le. intros j Hj. rewrite N_from_M by trivial. unfold normalise_cols. fold (q_ k).
+  rewrite <- Rmult_assoc. auto using Rmult_le_compat_r.
+Qed.
+
+Theorem least_ratio_never_falls K k lo :
+  (K <= k)%nat ->
+  (∀ i < n, lo <= p_ K i / r i) ->
+  ∀ i < n, lo <= p_ k i / r i.
+Proof.
+  intros Hlater Hfirst. induction Hlater as [|k _ IH]; trivial.
+  intros i Hi. rewrite <- Rmult_1_l. apply ratio_bound_step; trivial.
+  intros i' Hi'. rewrite Rmult_1_l. auto.
+Qed.
+
+Theorem greatest_ratio_never_rises K k hi :
+  (K <= k)%nat ->
+  (∀ i < n, p_ K i / r i <= hi) ->
+  ∀ i < n, p_ k i / r i <= hi.
+Proof.
+  intros Hlater Hfirst. induction Hlater as [|k _ IH]; trivial.
+  intros i Hi. enough (- hi <= -1 * (p_ (S k) i / r i)) by lra. apply ratio_bound_step; trivial.
+  intros i' Hi'. specialize (IH i' Hi'). lra.
+Qed.
+
+End Ratios.
+
+Section Tail.
+Context {P : problem} {standing : well_posed P}.
+Context {rho sigma : vector} {flow : matrix}.
+Hypothesis given : witness rho sigma flow.
+
+(** ** The marginals *)
+
+Theorem tail_divergence K k :
+  (K <= k)%nat ->
+  0 <= D n (p_ k) (p_star rho) /\
+  D n (p_ k) (p_star rho) <= Delta rho k <= Delta rho K.
+Proof.
+  intros Hlater. split.
+  - apply D_nonnegative; [apply (dominated_by_p_star given) | apply (same_total_as_p_star given)]; apply p_in_P.
+  - pose proof (lemma_1_2_for_P given _ (p_in_P k)). pose proof (row_divergence_falls K k Hlater).
+    unfold Delta. lra.
+Qed.
+
+Theorem tail_distance K k :
+  (K <= k)%nat ->
+  distance n (p_ k) (p_star rho) ^ 2 <= 2 * col_total * Delta rho K.
+Proof.
+  intros Hlater. rewrite Rmult_comm. apply quotient_le; auto with positivity.
+  pose proof (pinsker_in_P given _ (p_in_P k)). pose proof (tail_divergence K k Hlater). lra.
+Qed.
+
+Lemma row_excess_le k : ∀ i < n, excess (p_ k i) (p_star rho i) <= D n (p_ k) (p_star rho).
+Proof.
+  apply excess_le_D; [apply (dominated_by_p_star given) | apply (same_total_as_p_star given)]; apply p_in_P.
+Qed.
+
+Lemma tail_excess K k : (K <= k)%nat -> ∀ i < n, excess (p_ k i) (p_star rho i) <= Delta rho K.
+Proof.
+  intros Hlater i Hi. pose proof (row_excess_le k i Hi). pose proof (tail_divergence K k Hlater). lra.
+Qed.
+
+Theorem tail_row K k :
+  (K <= k)%nat ->
+  ∀ i < n, p_star rho i * phi (p_ k i / p_star rho i) <= Delta rho K.
+Proof.
+  intros Hlater i Hi. rewrite excess_as_phi by now apply (p_star_positive given). now apply tail_excess.
+Qed.
+
+(** Each p_k,i lies in any box around p*_i at whose ends the cost has reached Δ_K. *)
+Theorem tail_box K k i lo hi :
+  (K <= k)%nat ->
+  (i < n)%nat ->
+  lo <= p_star rho i <= hi ->
+  lo <= 0 \/ Delta rho K <= p_star rho i * phi (lo / p_star rho i) ->
+  Delta rho K <= p_star rho i * phi (hi / p_star rho i) ->
+  lo <= p_ k i <= hi.
+Proof.
+  intros Hlater Hi Hbox. pose proof (p_star_positive given i Hi). rewrite !excess_as_phi by trivial.
+  apply excess_confines_first; auto using tail_excess, Rlt_le with positivity.
+Qed.
+
+Theorem tail_row_without_logarithm K k :
+  (K <= k)%nat ->
+  ∀ i < n, (p_ k i - p_star rho i) ^ 2 / (2 * Rmax (p_ k i) (p_star rho i)) <= Delta rho K.
+Proof.
+  intros Hlater i Hi. pose proof (p_star_positive given i Hi).
+  pose proof (Rmax_l (p_ k i) (p_star rho i)) as Hleft. pose proof (Rmax_r (p_ k i) (p_star rho i)) as Hright.
+  pose proof (square_le_excess _ _ _ (dominated_by_p_star given _ (p_in_P k) i Hi) Hleft Hright).
+  pose proof (tail_excess K k Hlater i Hi). apply quotient_le; nra.
+Qed.
+
+(** The same box, with conditions that rational arithmetic can check. *)
+Theorem tail_box_without_logarithm K k i lo hi :
+  (K <= k)%nat ->
+  (i < n)%nat ->
+  lo <= p_star rho i <= hi ->
+  lo <= 0 \/ 2 * p_star rho i * Delta rho K <= (lo - p_star rho i) ^ 2 ->
+  2 * hi * Delta rho K <= (hi - p_star rho i) ^ 2 ->
+  lo <= p_ k i <= hi.
+Proof.
+  intros Hlater Hi Hbox Hlo Hhi. pose proof (p_star_positive given i Hi).
+  apply (tail_box K); trivial; rewrite excess_as_phi by trivial.
+  - destruct (Rle_dec lo 0) as [|Hpositive]; [now left | right]. destruct Hlo as [|Hlo]; [easy|].
+    assert ((lo - p_star rho i) ^ 2 <= 2 * p_star rho i * excess lo (p_star rho i))
+      by (apply square_le_excess; unfold dominated; lra).
+    nra.
+  - assert ((hi - p_star rho i) ^ 2 <= 2 * hi * excess hi (p_star rho i))
+      by (apply square_le_excess; unfold dominated; lra).
+    nra.
+Qed.
+
+(** ** The entries
+
+    N is any matrix of 𝓒 with row sums p*, such as the flow or the limit N*. *)
+
+Section Entries.
+Variable N : matrix.
+Hypothesis N_has_col_sums : in_C N.
+Hypothesis N_has_row_sums : ∀ i < n, row_sums N i = p_star rho i.
+
+Theorem tail_matrix_divergence K k :
+  (K <= k)%nat ->
+  DD N (N_ k) <= DD N (N_ K).
+Proof.
+  induction 1 as [|k _ IH]; [lra|].
+  pose proof (proposition_2_8_three_point k N N_has_col_sums).
+  pose proof (row_step_le k N N_has_col_sums) as Hrow_step.
+  rewrite (D_ext n (row_sums N) (p_star rho) r r) in Hrow_step by auto.
+  pose proof (divergence_falls k) as Hfalls. rewrite divergence_of_iterates in Hfalls.
+  pose proof (proj1 (proj2 (proposition_3_3 given)) _ (p_in_P (S k))). lra.
+Qed.
+
+Theorem tail_entry K k :
+  (K <= k)%nat ->
+  ∀ i < n, ∀ j < m, excess (N i j) (N_ k i j) <= DD N (N_ K).
+Proof.
+  intros Hlater i Hi j Hj. eapply Rle_trans; [|apply (tail_matrix_divergence K k Hlater)].
+  apply excess_le_DD; trivial; [apply dominated_by_N, N_has_col_sums|].
+  now rewrite !total_in_C by auto using N_in_C.
+Qed.
+
+(** Here the iterate is the second argument of the excess. Where N is 0, [excess 0 hi] is [hi]. *)
+Theorem tail_entry_box K k i j lo hi :
+  (K <= k)%nat ->
+  (i < n)%nat ->
+  (j < m)%nat ->
+  lo <= N i j <= hi ->
+  lo <= 0 \/ DD N (N_ K) <= excess (N i j) lo ->
+  DD N (N_ K) <= excess (N i j) hi ->
+  lo <= N_ k i j <= hi.
+Proof.
+  intros Hlater Hi Hj Hbox. apply excess_confines_second; auto using tail_entry.
+  now apply (dominated_by_N k N (proj1 N_has_col_sums)).
+Qed.
+
+End Entries.
+
+(** ** The order *)
+
+(** Any boxes that hold p and separate the blocks will do, wherever they come from. *)
+Theorem separated_boxes_give_order (p lo hi : vector) :
+  (∀ i < n, lo i <= p i <= hi i) ->
+  (∀ i < n, ∀ i' < n, rho i < rho i' -> hi i / r i < lo i' / r i') ->
+  order_is_right rho p.
+Proof.
+  intros Hbox Hseparate i Hi i' Hi' Hless.
+  assert (Hinside : ∀ i < n, lo i / r i <= p i / r i <= hi i / r i).
+  { intros a Ha. split; apply Rmult_le_compat_r; auto using Rlt_le with positivity; now apply Hbox. }
+  pose proof (Hinside i Hi). pose proof (Hinside i' Hi'). specialize (Hseparate i Hi i' Hi' Hless). lra.
+Qed.
+
+(** So the boxes of [tail_box] make the order right for ever, once they separate the blocks. *)
+Theorem tail_order K k (lo hi : vector) :
+  (K <= k)%nat ->
+  (∀ i < n, lo i <= p_star rho i <= hi i) ->
+  (∀ i < n, lo i <= 0 \/ Delta rho K <= p_star rho i * phi (lo i / p_star rho i)) ->
+  (∀ i < n, Delta rho K <= p_star rho i * phi (hi i / p_star rho i)) ->
+  (∀ i < n, ∀ i' < n, rho i < rho i' -> hi i / r i < lo i' / r i') ->
+  order_is_right rho (p_ k).
+Proof.
+  intros Hlater Hbox Hlo Hhi. apply separated_boxes_give_order. intros i Hi. apply (tail_box K); auto.
+Qed.
+
+End Tail.
