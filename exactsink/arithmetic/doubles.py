@@ -10,7 +10,7 @@ from llvmlite import ir
 from numba import float64, int64
 from numba.extending import intrinsic
 
-from exactsink.arithmetic.compiling import compiled, inlined
+from exactsink.arithmetic.compiling import CAN_COMPILE, compiled, inlined
 from exactsink.errors import BudgetExceeded
 
 U = 2.0**-53
@@ -97,6 +97,11 @@ def _behaves(one: float, tiny: float) -> bool:
     rounds_to_nearest = one + U == one and one + 1.5 * U > one and -one - U == -one
     is_fused = fma(one + 2 * U, one - 2 * U, -one) == -4 * U * U
     return bool(rounds_to_nearest and is_fused and tiny / 4 * 4 == tiny)
+
+
+def follows_ieee() -> bool:
+    """Whether the kernels can run in this thread. For work that has another way to go."""
+    return CAN_COMPILE and _behaves(1.0, SMALLEST_NORMAL)
 
 
 def require_ieee() -> None:

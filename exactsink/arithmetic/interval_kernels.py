@@ -49,21 +49,26 @@ def logarithms(low: Floats, high: Floats, out_low: Floats, out_high: Floats) -> 
 
 
 @compiled
-def scaled(mantissa: Floats, exponent: Indices, error: float, low: Floats, high: Floats) -> None:
-    """Intervals around mantissa * 2**exponent * (1 ± error), for mantissas between 1/4 and 16."""
-    for at in range(len(mantissa)):
-        value = mantissa[at] * power_of_two(min(max(exponent[at], -900), 1000))
-        a, b = down(value - value * error), up(value + value * error)
-        low[at], high[at] = _checked(0.0 if exponent[at] < -900 else a, INFINITY if exponent[at] > 1000 else b)
+def scaled(mantissa: Floats, exponent: Indices, errors: Floats, low: Floats, high: Floats) -> None:
+    """Intervals around mantissa * 2**exponent * (1 ± its row's error), for mantissas between 1/4 and 16."""
+    for row in range(len(mantissa)):
+        error = errors[row]
+        for at in range(mantissa.shape[1]):
+            power = exponent[row, at]
+            value = mantissa[row, at] * power_of_two(min(max(power, -900), 1000))
+            a, b = down(value - value * error), up(value + value * error)
+            low[row, at], high[row, at] = _checked(0.0 if power < -900 else a, INFINITY if power > 1000 else b)
 
 
 @compiled
-def scaled_logarithms(mantissa: Floats, exponent: Indices, error: float, low: Floats, high: Floats) -> None:
-    """Intervals around log(mantissa * 2**exponent) ± error."""
-    for at in range(len(mantissa)):
-        value = logarithm(mantissa[at], exponent[at])
-        radius = up(abs(value) * LOG_ERROR + error)
-        low[at], high[at] = down(value - radius), up(value + radius)
+def scaled_logarithms(mantissa: Floats, exponent: Indices, errors: Floats, low: Floats, high: Floats) -> None:
+    """Intervals around log(mantissa * 2**exponent) ± its row's error."""
+    for row in range(len(mantissa)):
+        error = errors[row]
+        for at in range(mantissa.shape[1]):
+            value = logarithm(mantissa[row, at], exponent[row, at])
+            radius = up(abs(value) * LOG_ERROR + error)
+            low[row, at], high[row, at] = down(value - radius), up(value + radius)
 
 
 @inlined

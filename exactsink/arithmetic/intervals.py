@@ -28,11 +28,11 @@ class Intervals:
         return Intervals(np.where(is_finite, low, np.nan), np.where(is_finite, high, np.nan))
 
     @staticmethod
-    def scaled(mantissa: Floats, exponent: Indices, error: float, as_logarithm: bool = False) -> "Intervals":
-        """Around mantissa * 2**exponent with a relative error, or around its logarithm."""
+    def scaled(mantissa: Floats, exponent: Indices, error: Floats | float, as_logarithm: bool = False) -> "Intervals":
+        """Around mantissa * 2**exponent with a relative error for each row or for all, or around its logarithm."""
         low, high = np.empty(mantissa.shape), np.empty(mantissa.shape)
         kernel = kernels.scaled_logarithms if as_logarithm else kernels.scaled
-        kernel(mantissa.ravel(), exponent.ravel(), error, low.ravel(), high.ravel())
+        kernel(np.ascontiguousarray(mantissa), np.ascontiguousarray(exponent), np.full(len(low), error), low, high)
         return Intervals(low, high)
 
     def add(self, other: Self) -> "Intervals":

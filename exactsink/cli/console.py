@@ -10,6 +10,7 @@ from typing import Annotated, Any, TypeVar
 
 import typer
 
+from exactsink.arithmetic.compile_notice import on_compile
 from exactsink.display import require_plots
 from exactsink.errors import InputError, Interrupted
 from exactsink.wording import printable
@@ -72,10 +73,14 @@ def show_text(text: str) -> None:
     Console(soft_wrap=True).print(styled)
 
 
+def say_compiling() -> None:
+    print("Compiling kernels for this machine, which takes some seconds.", file=sys.stderr, flush=True)
+
+
 def with_progress(noun: str, job: Callable[[Callable[[int, int], None]], Result]) -> Result:
     """The job's result, or on Ctrl-C the part of it that was established."""
     try:
-        with _progress(noun) as progress:
+        with on_compile(say_compiling), _progress(noun) as progress:
             return job(progress)
     except Interrupted as interruption:
         return interruption.result  # type: ignore[return-value]

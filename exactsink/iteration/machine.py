@@ -3,18 +3,20 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import overload
 
 import numpy as np
 from flint import arb
 
-from exactsink.arithmetic.balls import elementwise, to_balls
+from exactsink.arithmetic.balls import to_balls
+from exactsink.arithmetic.double_doubles import Numbers, as_balls, blank, picked, put, rounded
 from exactsink.arithmetic.doubles import U, require_ieee
 from exactsink.arithmetic.intervals import Intervals
 from exactsink.arithmetic.precision import precision
-from exactsink.arithmetic.rationals import Floats, Indices, Objects, Rational
+from exactsink.arithmetic.rationals import Floats, Indices, Objects
 from exactsink.errors import BudgetExceeded
 from exactsink.formulas.evaluation import Array, Evaluator
-from exactsink.iteration.kernel import DENSE_STRIDE, Numbers, Side, advance, half_step_error
+from exactsink.iteration.half_steps import HalfSteps, iteration_error
 from exactsink.iteration.steps import Step
 from exactsink.iteration.windows import Constants
 from exactsink.problem import Core
@@ -23,45 +25,49 @@ _BALL_BITS = 128
 _MOST_ERROR = 2.0**-30
 # About a tenth of a second, in entries times iterations: compiled code does not see Ctrl-C.
 _MOST_CHUNK_WORK = 50_000_000
+# About 50 MB of iterates.
+_MOST_CHUNK_NUMBERS = 2_000_000
 
 
 class Machine:
     """A problem rounded to double-double."""
 
     def __init__(self, core: Core) -> None:
-        self.core, pattern = core, core.pattern
-        self.entries, self.r, self.c = map(_rounded, (core.stored, core.r, core.c))
-        lines = (int(np.diff(starts).max()) for starts in (pattern.row_starts, pattern.col_starts))
-        self._iteration_error = sum(map(half_step_error, lines))
+        require_ieee()
+        self.core = core
+        self.entries, self.r, self.c = map(rounded, (core.stored, core.r, core.c))
+        self._iteration_error = iteration_error(core.pattern)
 
     @cached_property
     def ball_targets(self) -> tuple[Objects, Objects]:
         with precision(_BALL_BITS):
             return to_balls(self.core.r), to_balls(self.core.c)
 
-    def error(self, k: int) -> float:
+    @overload
+    def error(self, k: int) -> float: ...
+    @overload
+    def error(self, k: Indices) -> Floats: ...
+    def error(self, k: int | Indices) -> float | Floats:
         """A bound on |log(computed / true)|, and on the relative error, for x and y up to iteration k + 1."""
         return (k + 3) * self._iteration_error * (1 + 2.0**-20)
 
     def windows(self, last: int, length: int) -> Iterator["MachineWindow"]:
         """Iterations 0 to `last`. Each window repeats the end of the one before."""
-        pattern, order = self.core.pattern, self.core.pattern.by_col
-        rows = _side(pattern.row_starts, pattern.col, pattern.m, self.entries, self.r)
-        cols = _side(pattern.col_starts, pattern.row[order], pattern.n, _picked(self.entries, order), self.c)
-        length = min(length, max(_MOST_CHUNK_WORK // self.core.size, 1))
+        pattern = self.core.pattern
+        half_steps = HalfSteps(pattern, self.entries, self.r, self.c)
+        longest = min(_MOST_CHUNK_WORK // self.core.size, _MOST_CHUNK_NUMBERS // (pattern.n + pattern.m))
+        length = min(length, max(longest, 1))
         # Iteration k needs x and y at k and k + 1, so windows overlap in two rows.
-        x, y = _blank(2, pattern.n), _blank(1, pattern.m)
+        x, y = blank(2, pattern.n), blank(1, pattern.m)
         x.high[0], x.low[0], x.exponent[0] = 1.0, 0.0, 0
-        require_ieee()
-        advance(cols, rows, x, y, 1)
+        half_steps.from_x(x, y, 1)
         first, kept = 0, 1
         while first + kept - 1 <= last:
             count = min(length, last + 2 - first - kept)
             if self.error(first + kept + count) > _MOST_ERROR:
                 raise BudgetExceeded("The machine arithmetic's error bound has run out. Use --arithmetic ball.")
             x, y = _extended(x, kept + 1, count), _extended(y, kept, count)
-            require_ieee()
-            advance(cols, rows, _picked(x, slice(kept, None)), _picked(y, slice(kept, None)), count)
+            half_steps.from_x(picked(x, slice(kept, None)), picked(y, slice(kept, None)), count)
             yield MachineWindow(self, first, x, y)
             first, kept = first + kept + count - 2, 2
 
@@ -88,7 +94,7 @@ class MachineWindow:
     def tail(self) -> "MachineWindow":
         row = max(len(self.ks) - 2, 0)
         return replace(
-            self, first=self.first + row, x=_picked(self.x, slice(row, None)), y=_picked(self.y, slice(row, None))
+            self, first=self.first + row, x=picked(self.x, slice(row, None)), y=picked(self.y, slice(row, None))
         )
 
     def step(self, row: int) -> Step:
@@ -97,9 +103,7 @@ class MachineWindow:
         with precision(_BALL_BITS):
             blur = arb(1, self.machine.error(self.first + row))
             x, x_next, y, y_next = (
-                _exact_balls(*(part[at] for part in vector)) * blur
-                for vector in (self.x, self.y)
-                for at in (row, row + 1)
+                as_balls(picked(vector, at)) * blur for vector in (self.x, self.y) for at in (row, row + 1)
             )
             return Step(self.first + row, x, y, x_next, r * x / x_next, c * y / y_next, _BALL_BITS)
 
@@ -108,8 +112,9 @@ class MachineWindow:
             column = self.ks.astype(np.float64)[:, np.newaxis]
             return Intervals(column, column)
         # At most three factors, each off by u as a double, and two roundings; at most two are iterates.
-        error = 6 * U + 3 * self.machine.error(int(self.ks[-1]))
-        return Intervals.scaled(*self._product(name.removeprefix("log ")), error, name.startswith("log "))
+        # Each row has the error of its own k, so that it does not depend on the window.
+        errors = 6 * U + 3 * self.machine.error(self.ks)
+        return Intervals.scaled(*self._product(name.removeprefix("log ")), errors, name.startswith("log "))
 
     def _product(self, name: str) -> tuple[Floats, Indices]:
         count, machine, pattern = len(self.ks), self.machine, self.machine.core.pattern
@@ -142,61 +147,8 @@ class MachineWindow:
         return {}
 
 
-_exact_balls = elementwise(lambda high, low, exponent: (arb(high) + arb(low)) * arb((1, exponent)), 3)
-
-
-def _rounded(values: Objects) -> Numbers:
-    """Positive doubles exactly, or positive rationals with a relative error below 2u²."""
-    if values.dtype == np.float64:
-        mantissa, exponent = np.frexp(values)
-        return Numbers(2 * mantissa, np.zeros(len(values)), exponent.astype(np.intp) - 1)
-    known = {value: _split(value) for value in set(values)}
-    high, low, exponent = np.array([known[value] for value in values]).T
-    return Numbers(high.copy(), low.copy(), exponent.astype(np.intp))
-
-
-def _split(value: Rational) -> tuple[float, float, int]:
-    top, bottom = value.numerator, value.denominator
-    shift = 129 - top.bit_length() + bottom.bit_length()
-    whole = int((top << shift) // bottom if shift >= 0 else top // (bottom << -shift))
-    size = whole.bit_length() - 1
-    high = float(whole)  # Python rounds an integer to the nearest double
-    return high / 2.0**size, float(whole - int(high)) / 2.0**size, size - shift
-
-
-def _side(starts: Indices, inputs: Indices, input_count: int, entries: Numbers, targets: Numbers) -> Side:
-    lines = len(starts) - 1
-    is_dense = lines >= 8 and 3 * len(inputs) >= lines * input_count
-    width, height = (-(-count // DENSE_STRIDE) * DENSE_STRIDE for count in (lines, input_count))
-    size, has_low_parts = width * height if is_dense else len(inputs), bool(entries.low.any())
-    return Side(
-        starts.astype(np.uint32),
-        inputs.astype(np.uint32),
-        entries,
-        targets,
-        is_dense,
-        has_low_parts,
-        folded_high=np.zeros(size),
-        folded_low=np.zeros(size * has_low_parts),
-        folded=np.full(input_count, 2**61),  # so far from any exponent that the first step folds
-        shift=np.zeros(lines, dtype=np.intp),
-        values=np.zeros((height, 2)),
-        sum_high=np.zeros(width),
-        sum_low=np.zeros(width),
-    )
-
-
-def _blank(rows: int, width: int) -> Numbers:
-    return Numbers(np.empty((rows, width)), np.empty((rows, width)), np.empty((rows, width), dtype=np.intp))
-
-
 def _extended(numbers: Numbers, kept: int, more: int) -> Numbers:
     """The last `kept` rows, with room for `more`."""
-    longer = _blank(kept + more, numbers.high.shape[1])
-    for new, old in zip(longer, numbers, strict=True):
-        new[:kept] = old[-kept:]
+    longer = blank(kept + more, numbers.high.shape[1])
+    put(longer, slice(kept), picked(numbers, slice(-kept, None)))
     return longer
-
-
-def _picked(numbers: Numbers, where: slice | Indices) -> Numbers:
-    return Numbers(numbers.high[where], numbers.low[where], numbers.exponent[where])

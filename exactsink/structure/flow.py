@@ -29,8 +29,8 @@ def maximum_flow(pattern: Pattern, supply: Objects, demand: Objects, compiled: b
         supply.copy(), demand.copy(), np.zeros(size, dtype=supply.dtype),
         *(np.zeros(length, dtype=np.int32) for length in (n, m, n, m, n + 1, n + 1)),
     ]  # fmt: skip
-    if compiled and supply.dtype == np.int64:
-        _compiled_dinic()(*arrays)
+    if compiled and supply.dtype == np.int64 and (solve := _compiled_dinic()) is not None:
+        solve(*arrays)
     else:
         arrays = [array.tolist() for array in arrays]
         _dinic(*arrays)
@@ -50,10 +50,10 @@ def northwest_corner(supply: Objects, demand: Objects) -> Objects:
 
 
 @cache
-def _compiled_dinic() -> Callable[..., None]:
-    from exactsink.arithmetic.compiling import compiled
+def _compiled_dinic() -> Callable[..., None] | None:
+    from exactsink.arithmetic.compiling import CAN_COMPILE, compiled
 
-    return compiled(_dinic)
+    return compiled(_dinic) if CAN_COMPILE else None
 
 
 def _dinic(

@@ -1,20 +1,28 @@
+import multiprocessing
 import os
 import shutil
 import subprocess
 import sys
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from fractions import Fraction
 from itertools import islice
 from pathlib import Path
 
+import numba
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from gmpy2 import mpq
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 import exactsink
 from exactsink import Problem
+from exactsink.arithmetic.compile_notice import on_compile
+from exactsink.arithmetic.double_doubles import rounded
 from exactsink.arithmetic.precision import precision
+from exactsink.arithmetic.rationals import objects
 from exactsink.claims import Run, claim, divergence, l1, log
+from exactsink.iteration import half_steps
 from exactsink.iteration.machine import Machine
 from exactsink.iteration.steps import ball_steps
 from exactsink.iteration.windows import Constants, StepWindow
@@ -155,3 +163,72 @@ def test_entries_below_the_range_of_a_double_are_still_compared():
     vanishes = claim("vanishes")(lambda run: (run.N[0] <= 0).from_iteration(700))
     result = exactsink.check(H, 800, claims=[positive, vanishes], arithmetic="machine")
     assert (result["positive"].counts, result["vanishes"].counts) == ({"proved": 801}, {"refuted": 101})
+
+
+def test_the_enclosure_of_an_iteration_does_not_depend_on_its_window():
+    problem = Problem(np.random.default_rng(0).uniform(1, 2, (2, 3000)))
+    run, found = Run(problem), set()
+    for last, length in ((3, 2), (3, 8192), (300, 7), (300, 8192)):
+        window = next(window for window in Machine(problem.core).windows(last, length) if 3 in window.ks)
+        evaluate, row = window.evaluator(Constants()), 3 - window.first
+        found.add(tuple(evaluate(value).enclosure(row, 0) for value in (run.p, log(run.x), log(run.y), run.N)))
+    assert len(found) == 1
+
+
+@given(st.lists(st.tuples(st.integers(1, 2**64), st.integers(1, 2**64), st.integers(1, 2)), min_size=1))
+@example([(2**62 - 1, 2**53 + 1, 1), (2**62, 3, 2), (1, 2**62 - 1, 1), (1, 10**400, 1)])
+def test_rationals_are_rounded_within_their_bound(fractions):
+    values = objects(mpq(top, bottom) for top, bottom, repeats in fractions for _ in range(repeats))
+    for value, high, low, exponent in zip(values, *rounded(values), strict=True):
+        assert 1 <= high <= 2 and abs(low) <= high / 2**53
+        assert abs((mpq(high) + mpq(low)) * mpq(2) ** int(exponent) / value - 1) < mpq(12, 2**106)
+
+
+def wide_ranging(shape, density):
+    rng = np.random.default_rng(0)
+    matrix = rng.uniform(1, 2, shape) * 10.0 ** rng.integers(-200, 200, shape) * (rng.random(shape) < density)
+    return Problem(matrix, cols=[10**30] * shape[1])  # the vectors drift, so exponents are folded again and again
+
+
+def last_iterates(core):
+    *_, window = Machine(core).windows(30, 8192)
+    return b"".join(array.tobytes() for array in (*window.x, *window.y))
+
+
+@pytest.mark.parametrize(("shape", "density"), [((530, 20), 0.9), ((20, 530), 0.9), ((200, 300), 0.03)])
+def test_several_panels_contain_balls(shape, density, monkeypatch):
+    monkeypatch.setattr(half_steps, "_SPARSE_PANEL_ENTRIES", 250)
+    assert_contains_balls(wide_ranging(shape, density), 9)
+
+
+@pytest.mark.parametrize("density", [0.9, 0.3])
+def test_threads_and_forks_change_no_bit(density, monkeypatch):
+    core = wide_ranging((700, 600), density).core
+    monkeypatch.setattr(half_steps, "available_threads", lambda: 1)
+    alone = last_iterates(core)
+    monkeypatch.setattr(half_steps, "available_threads", lambda: 3)
+    with ThreadPoolExecutor(3) as pool:
+        assert set(pool.map(last_iterates, [core] * 3)) == {alone}
+    if hasattr(os, "fork"):
+        with ProcessPoolExecutor(1, multiprocessing.get_context("fork")) as pool:
+            assert pool.submit(last_iterates, core).result(timeout=120) == alone
+
+
+def test_compiling_is_announced_once_and_only_when_it_happens():
+    def double(value):
+        return 2 * value
+
+    double.__module__, heard = "exactsink.trial", []
+    kernel = numba.njit(double)
+    with on_compile(lambda: heard.append("compiling")):
+        assert (kernel(1), kernel(1.5)) == (2, 3)
+    with on_compile(lambda: heard.append("again")):
+        assert kernel(2) == 4 and numba.njit(lambda: 1)() == 1
+    assert heard == ["compiling"]
+
+
+def test_without_the_compiler_a_machine_run_stops_with_a_remedy():
+    command = [sys.executable, "-m", "exactsink", "check", H, "--arithmetic", "machine"]
+    ended = subprocess.run(command, env=os.environ | {"NUMBA_DISABLE_JIT": "1"}, capture_output=True, text=True)
+    assert ended.returncode == 3 and "NUMBA_DISABLE_JIT" in ended.stdout + ended.stderr
+    assert "Traceback" not in ended.stderr

@@ -1,0 +1,123 @@
+"""Positive numbers of about 106 bits and any size, in arrays. Importing this module loads numba.
+
+A number is (high + low) * 2**exponent with 1 <= high <= 2 and |low| <= u * high, where u = 2**-53.
+docs/arithmetic.md derives the bounds.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import gmpy2
+import numpy as np
+from flint import arb
+
+from exactsink.arithmetic.balls import elementwise
+from exactsink.arithmetic.compiling import compiled, inlined
+from exactsink.arithmetic.doubles import exponent_of, fma, power_of_two
+from exactsink.arithmetic.rationals import Floats, Indices, Mask, Objects, Rational, objects
+
+# Integers below this are the exact sum of two doubles, and fit int64 after rounding.
+_SHORT = 2**62
+
+
+class Numbers(NamedTuple):
+    high: Floats
+    low: Floats
+    exponent: Indices
+
+
+def blank(*shape: int) -> Numbers:
+    return Numbers(np.empty(shape), np.empty(shape), np.empty(shape, dtype=np.intp))
+
+
+def picked(numbers: Numbers, where: int | slice | Indices | Mask) -> Numbers:
+    return Numbers(numbers.high[where], numbers.low[where], numbers.exponent[where])
+
+
+def put(numbers: Numbers, where: int | slice | Indices | Mask, values: Numbers) -> None:
+    for whole, part in zip(numbers, values, strict=True):
+        whole[where] = part
+
+
+def rounded(values: Objects) -> Numbers:
+    """Positive doubles exactly, or positive rationals with a relative error below 12u²."""
+    if values.dtype == np.float64:
+        high, exponent = np.frexp(values)
+        high *= 2
+        return Numbers(high, np.zeros(len(values)), np.subtract(exponent, 1, dtype=np.intp))
+    is_new = np.ones(len(values), dtype=bool)
+    is_new[1:] = values[1:] != values[:-1]
+    distinct = values[is_new]
+    tops, bottoms = _capped(gmpy2.numer, distinct), _capped(gmpy2.denom, distinct)
+    numbers = blank(len(distinct))
+    _divide(tops, bottoms, numbers)
+    long = np.flatnonzero(np.maximum(tops, bottoms) == _SHORT)
+    if len(long):
+        put(numbers, long, Numbers(*np.array([_split(value) for value in distinct[long]]).T))
+    return numbers if is_new.all() else picked(numbers, np.cumsum(is_new) - 1)
+
+
+def _capped(whole_of: Callable[[Rational], int], values: Objects) -> Indices:
+    try:
+        return np.minimum(np.fromiter(map(whole_of, values), dtype=np.int64), _SHORT)
+    except OverflowError:
+        return np.minimum(objects(map(whole_of, values)), _SHORT).astype(np.int64)
+
+
+def as_doubles(numbers: Numbers) -> Floats:
+    """Rounded, with 0 and infinity beyond the range."""
+    with np.errstate(over="ignore", under="ignore"):
+        doubles: Floats = np.ldexp(numbers.high, np.clip(numbers.exponent, -2000, 2000).astype(np.int32))
+    return doubles
+
+
+def as_balls(numbers: Numbers) -> Objects:
+    """Balls around the numbers, at the working precision."""
+    return _to_balls(*numbers)
+
+
+_to_balls = elementwise(lambda high, low, exponent: (arb(high) + arb(low)) * arb((1, exponent)), 3)
+
+
+def _split(value: Rational) -> tuple[float, float, int]:
+    top, bottom = value.numerator, value.denominator
+    shift = 129 - top.bit_length() + bottom.bit_length()
+    whole = int((top << shift) // bottom if shift >= 0 else top // (bottom << -shift))
+    size = whole.bit_length() - 1
+    high = float(whole)  # Python rounds an integer to the nearest double
+    return high / 2.0**size, float(whole - int(high)) / 2.0**size, size - shift
+
+
+@compiled
+def _divide(tops: Indices, bottoms: Indices, found: Numbers) -> None:
+    for at in range(len(tops)):
+        top, bottom = float(tops[at]), float(bottoms[at])
+        high, low = quotient(top, float(tops[at] - int(top)), bottom, float(bottoms[at] - int(bottom)))
+        found.high[at], found.low[at], found.exponent[at] = normalised(high, low)
+
+
+@inlined
+def normalised(high: float, low: float) -> tuple[float, float, int]:
+    exponent = exponent_of(high)
+    scale = power_of_two(-exponent)
+    return high * scale, low * scale, exponent
+
+
+@inlined
+def quotient(top: float, top_low: float, high: float, low: float) -> tuple[float, float]:
+    """(top + top_low) / (high + low), with a relative error below 12u²."""
+    bottom = high + low
+    bottom_low = low - (bottom - high)
+    first = top / bottom
+    second = fma(-first, bottom_low, fma(-first, bottom, top) + top_low) / bottom
+    result = first + second
+    return result, second - (result - first)
+
+
+@inlined
+def product(a: float, a_low: float, b: float, b_low: float) -> tuple[float, float]:
+    """(a + a_low) * (b + b_low), with a relative error below 7u²."""
+    first = a * b
+    second = fma(a_low, b, fma(a, b_low, fma(a, b, -first)))
+    result = first + second
+    return result, second - (result - first)
