@@ -4,6 +4,7 @@ A number is (high + low) * 2**exponent with 1 <= high <= 2 and |low| <= u * high
 docs/arithmetic.md derives the bounds.
 """
 
+import math
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -12,8 +13,8 @@ import numpy as np
 from flint import arb
 
 from exactsink.arithmetic.balls import elementwise
-from exactsink.arithmetic.compiling import compiled, inlined
-from exactsink.arithmetic.doubles import exponent_of, fma, power_of_two
+from exactsink.arithmetic.compiling import compiled_in_place, inlined
+from exactsink.arithmetic.doubles import U, exponent_of, fma, power_of_two, two_sum
 from exactsink.arithmetic.rationals import Floats, Indices, Mask, Objects, Rational, objects
 
 # Integers below this are the exact sum of two doubles, and fit int64 after rounding.
@@ -28,6 +29,10 @@ class Numbers(NamedTuple):
 
 def blank(*shape: int) -> Numbers:
     return Numbers(np.empty(shape), np.empty(shape), np.empty(shape, dtype=np.intp))
+
+
+def ones(count: int) -> Numbers:
+    return Numbers(np.ones(count), np.zeros(count), np.zeros(count, dtype=np.intp))
 
 
 def picked(numbers: Numbers, where: int | slice | Indices | Mask) -> Numbers:
@@ -88,7 +93,7 @@ def _split(value: Rational) -> tuple[float, float, int]:
     return high / 2.0**size, float(whole - int(high)) / 2.0**size, size - shift
 
 
-@compiled
+@compiled_in_place
 def _divide(tops: Indices, bottoms: Indices, found: Numbers) -> None:
     for at in range(len(tops)):
         top, bottom = float(tops[at]), float(bottoms[at])
@@ -121,3 +126,68 @@ def product(a: float, a_low: float, b: float, b_low: float) -> tuple[float, floa
     second = fma(a_low, b, fma(a, b_low, fma(a, b, -first)))
     result = first + second
     return result, second - (result - first)
+
+
+def excess(numbers: Numbers, base: Numbers) -> Floats:
+    """numbers / base - 1, off by at most 5u of itself plus 16u². Beyond 2**±900 the quotient stops growing."""
+    found = np.empty(len(base.high))
+    _excess(numbers, base, found)
+    return found
+
+
+@compiled_in_place
+def _excess(numbers: Numbers, base: Numbers, found: Floats) -> None:
+    for at in range(len(found)):
+        scale = power_of_two(min(max(numbers.exponent[at] - base.exponent[at], -900), 900))
+        difference = (numbers.high[at] * scale - base.high[at]) + (numbers.low[at] * scale - base.low[at])
+        found[at] = difference / base.high[at]
+
+
+def grown(numbers: Numbers, logarithms: Floats) -> Numbers:
+    """About numbers * exp(logarithms), and to all 106 bits where those are tiny. No bound is claimed."""
+    twos = np.rint(logarithms / math.log(2))
+    factors = np.expm1(logarithms - twos * math.log(2))
+    found = blank(len(factors))
+    _grow(numbers, factors, twos.astype(np.intp), found)
+    return found
+
+
+@compiled_in_place
+def _grow(numbers: Numbers, factors: Floats, twos: Indices, found: Numbers) -> None:
+    for at in range(len(factors)):
+        factor, factor_low = two_sum(1.0, factors[at])
+        high, low = product(numbers.high[at], numbers.low[at], factor, factor_low)
+        found.high[at], found.low[at], exponent = normalised(high, low)
+        found.exponent[at] = numbers.exponent[at] + twos[at] + exponent
+
+
+def scaled_entries(entries: Numbers, row: Indices, col: Indices, x: Numbers, y: Numbers) -> Numbers:
+    """entries * x[row] * y[col], with a relative error below 15u²."""
+    found = blank(len(row))
+    _scale(entries, row, col, x, y, found)
+    return found
+
+
+@compiled_in_place
+def _scale(entries: Numbers, row: Indices, col: Indices, x: Numbers, y: Numbers, found: Numbers) -> None:
+    for at in range(len(row)):
+        i, j = row[at], col[at]
+        high, low = product(entries.high[at], entries.low[at], x.high[i], x.low[i])
+        high, low = product(high, low, y.high[j], y.low[j])
+        found.high[at], found.low[at], exponent = normalised(high, low)
+        found.exponent[at] = entries.exponent[at] + x.exponent[i] + y.exponent[j] + exponent
+
+
+@compiled_in_place
+def scaled_doubles(entries: Numbers, row: Indices, col: Indices, x: Numbers, y: Numbers, found: Floats) -> None:
+    """Roughly entries * x[row] * y[col], from the high parts. What is tiny becomes 0, since subnormals are slow."""
+    for at in range(len(row)):
+        i, j = row[at], col[at]
+        exponent = min(entries.exponent[at] + x.exponent[i] + y.exponent[j], 1000)
+        found[at] = entries.high[at] * x.high[i] * y.high[j] * power_of_two(exponent) if exponent > -400 else 0.0
+
+
+def are_normal(numbers: Numbers) -> Mask:
+    """Where the numbers have the form that the bounds assume."""
+    is_normal: Mask = (numbers.high >= 1) & (numbers.high <= 2) & (np.abs(numbers.low) <= U * numbers.high)
+    return is_normal & (np.abs(numbers.exponent) < 2**50)

@@ -8,15 +8,17 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
-from flint import arb_mat
+from flint import arb, arb_mat
 
 from exactsink.arithmetic.balls import ONE as BALL_ONE
 from exactsink.arithmetic.balls import ZERO as BALL_ZERO
-from exactsink.arithmetic.balls import to_balls
+from exactsink.arithmetic.balls import elementwise, to_balls
 from exactsink.arithmetic.precision import precision
 from exactsink.arithmetic.rationals import ONE, Objects, objects
 from exactsink.errors import BudgetExceeded
 from exactsink.problem.core import Core, Pattern
+
+_double_balls = elementwise(arb)
 
 
 @dataclass(frozen=True)
@@ -68,14 +70,16 @@ def dense_matrix(pattern: Pattern, balls: Objects) -> arb_mat:
 
 
 def ball_products(pattern: Pattern, values: Objects) -> Products:
+    """For rationals or doubles."""
+    balls = _double_balls(values) if values.dtype == np.float64 else to_balls(values)
     is_dense = len(values) >= max(64, pattern.n * pattern.m // 5)
-    return (_DenseProducts if is_dense else Products)(pattern, to_balls(values))
+    return (_DenseProducts if is_dense else Products)(pattern, balls)
 
 
 def ball_steps(core: Core, bits: int, start: int = 0, x: Objects | None = None) -> Iterator[Step]:
     """Iterations from `start` on, given balls `x` around x_start."""
     with precision(bits):
-        matrix, r, c = ball_products(core.pattern, core.values), to_balls(core.r), to_balls(core.c)
+        matrix, r, c = ball_products(core.pattern, core.stored), to_balls(core.r), to_balls(core.c)
         x = np.full(len(r), BALL_ONE, dtype=object) if x is None else x
         y = c / matrix.by_cols(x)
     k = start

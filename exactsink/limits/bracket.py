@@ -63,9 +63,9 @@ def find_bracket(part: Part, bits: int, start: Objects | None = None) -> Bracket
 def rough_scaling(part: Part) -> Objects:
     """Some positive y. On a large part, Sinkhorn steps in doubles are much cheaper than anything in balls."""
     pattern = part.pattern
-    if len(part.values) > _LARGEST_COLD_START:
+    if len(part.stored) > _LARGEST_COLD_START:
         with np.errstate(all="ignore"), suppress(OverflowError):
-            matrix = csr_array((part.values.astype(float), pattern.col, pattern.row_starts))
+            matrix = csr_array((part.stored.astype(float), pattern.col, pattern.row_starts))
             r, c, y = part.r.astype(float), part.c.astype(float), np.ones(pattern.m)
             for _ in range(300):
                 y = c / ((r / (matrix @ y)) @ matrix)
@@ -87,7 +87,7 @@ class _Search:
 
     def __init__(self, part: Part, y: Objects, bits: int, dense: bool) -> None:
         self.pattern, self.bits, self.dense = part.pattern, bits, dense
-        self.matrix = ball_products(part.pattern, part.values)
+        self.matrix = ball_products(part.pattern, part.stored)
         self.r, self.c = to_balls(part.r), to_balls(part.c)
         self.pinned = int(np.argmax(part.c))
         self.point = self._at(y)

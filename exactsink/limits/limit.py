@@ -2,25 +2,24 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
-import numpy as np
 from gmpy2 import mpq
 
-from exactsink.arithmetic.balls import ball, user_number
+from exactsink.arithmetic.balls import Ball, user_number
 from exactsink.arithmetic.enclosure import Enclosure, as_enclosure, number_text
-from exactsink.arithmetic.precision import precision
-from exactsink.arithmetic.rationals import Objects, exact_text, is_rational, objects
+from exactsink.arithmetic.rationals import Rational, exact_text, is_rational
 from exactsink.display import Savable
 from exactsink.errors import InputError, require_count
 from exactsink.formats import as_problem
 from exactsink.limits.algebraic import Algebraic
 from exactsink.limits.closed_form import DEFAULT_TIME_LIMIT, ClosedForm, closed_form
+from exactsink.limits.limit_entries import AlgebraicEntries, LimitEntries, limit_entries
 from exactsink.limits.matrix import LimitMatrix
-from exactsink.problem.sparse import SparseMatrix
+from exactsink.problem.sparse import LazyValues, SparseMatrix
 from exactsink.structure.summary import Structure
 from exactsink.wording import counted
 
@@ -42,8 +41,7 @@ class Limit(Structure, Savable):
         """N* if `limit` was asked for it: as `N_star`, or with `algebraic` in SymPy numbers where they were found."""
         if self._algebraic_seconds is None:
             return self.N_star if self._with_matrix else None
-        exact = self._closed_form.entries
-        return self._sparse(objects(exact.get(at, value) for at, value in enumerate(self._entries)), _symbolic)
+        return self._sparse(AlgebraicEntries(self._entries, self._closed_form.entries), _symbolic)
 
     @cached_property
     def algebraic(self) -> dict[tuple[int, int], Algebraic]:
@@ -69,13 +67,7 @@ class Limit(Structure, Savable):
     @cached_property
     def M_star(self) -> SparseMatrix[Fraction | Enclosure]:
         """The limit of M_k, with row sums r."""
-        found = self._decomposition
-        ratios = found.ratios[found.row_block[found.core.pattern.row]]
-        with precision(self._bits + 32):
-            pairs = zip(self._entries, ratios, strict=True)
-            return self._sparse(
-                objects(value / (ratio if is_rational(value) else ball(ratio)) for value, ratio in pairs)
-            )
+        return self._sparse(replace(self._entries, by_ratio=True))
 
     def to_json(self) -> dict[str, Any]:
         document: dict[str, Any] = {
@@ -110,10 +102,13 @@ class Limit(Structure, Savable):
     @cached_property
     def _bits(self) -> int:
         """Enough for `digits` significant digits and, at ordinary sizes, as many decimals."""
-        core = self.problem.core
-        largest = max(core.c.max(initial=0), core.r.max(initial=0))
         isolating = max((number.isolating_bits + 20 for number in self._closed_form.entries.values()), default=0)
-        return max(math.ceil((self.digits + 5) * math.log2(10)) + min(int(largest).bit_length(), 64), isolating)
+        return max(_bits_of(self.digits + 5) + self._whole_bits, isolating)
+
+    @cached_property
+    def _whole_bits(self) -> int:
+        core = self.problem.core
+        return min(int(max(core.c.max(initial=0), core.r.max(initial=0))).bit_length(), 64)
 
     @cached_property
     def _limit_matrix(self) -> LimitMatrix:
@@ -125,22 +120,22 @@ class Limit(Structure, Savable):
         return ClosedForm({}, {}, None) if seconds is None else closed_form(self._limit_matrix, seconds)
 
     @cached_property
-    def _entries(self) -> Objects:
-        entries = self._limit_matrix.entries(self._bits).copy()
-        if self._limit_matrix.failure:
-            raise self._limit_matrix.failure
-        for at, number in self._closed_form.entries.items():
-            if number.degree == 1:
-                entries[at] = mpq(-number.polynomial[1], number.polynomial[0])
-        return entries
+    def _entries(self) -> LimitEntries:
+        # The machine has few bits to spare, so there the spare digits also serve as decimals.
+        machine_bits = max(_bits_of(self.digits + 5), _bits_of(self.digits + 1) + self._whole_bits)
+        exact = self._closed_form.entries
+        fractions = {at: mpq(-a.polynomial[1], a.polynomial[0]) for at, a in exact.items() if a.degree == 1}
+        return limit_entries(self._limit_matrix, self._bits, self._bits if exact else machine_bits, fractions)
 
-    def _sparse(self, entries: Objects, convert: Callable[[Any], Any] = user_number) -> SparseMatrix[Any]:
-        core, kept = self.problem.core, np.flatnonzero(self._decomposition.survives)
-        row, col = core.row_ids[core.pattern.row[kept]], core.col_ids[core.pattern.col[kept]]
-        return SparseMatrix(self.problem.shape, row, col, entries[kept], convert)
+    def _sparse(self, values: LazyValues, convert: Callable[[Any], Any] = user_number) -> SparseMatrix[Any]:
+        return SparseMatrix(self.problem.shape, *self._entries.places(), values, convert)
 
 
-def _symbolic(value: Any) -> Any:
+def _bits_of(digits: int) -> int:
+    return math.ceil(digits * math.log2(10))
+
+
+def _symbolic(value: Algebraic | Ball | Rational) -> object:
     number = Algebraic.rational(value) if is_rational(value) else value
     return number.to_sympy() if isinstance(number, Algebraic) else user_number(number)
 
@@ -162,6 +157,6 @@ def limit(
     result = Limit(
         as_problem(problem), require_count("digits", digits, 1, MAX_DIGITS), matrix, time_limit if algebraic else None
     )
-    # The work is done, and any error raised, here and not at first use.
+    # The work is done, and any error raised, here. Only digits beyond the machine's wait until an entry is read.
     _ = result.scalability, result.has_matrix and result.N_star
     return result

@@ -4,18 +4,21 @@ The matrix is H + damping * diag(c) without the pinned column, where H = diag(q)
 is the derivative of the column sums q with respect to log y.
 """
 
-import warnings
 from collections.abc import Callable
-from typing import Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 from flint import arb, arb_mat
 
 from exactsink.arithmetic.balls import ZERO, Ball, elementwise, midpoints
-from exactsink.arithmetic.rationals import Objects, objects
+from exactsink.arithmetic.rationals import Floats, Objects, objects
 from exactsink.iteration.steps import dense_matrix
 from exactsink.problem.core import Pattern
 
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
+
+Coupling: TypeAlias = "csr_array[np.float64, tuple[int, int]]"
 # Takes the damping and a right side divided by c; gives None if the system is singular at this precision.
 Solver = Callable[[Ball, Objects], Objects | None]
 
@@ -61,7 +64,7 @@ def sparse_solver(pattern: Pattern, matrix: Objects, r: Objects, c: Objects, pin
         size = max(midpoints(np.abs(right)))
         if size.is_zero():
             return right
-        with np.errstate(all="ignore"), warnings.catch_warnings(action="ignore"):
+        with np.errstate(all="ignore"):
             target = weights * _floats(right / size).astype(float)[free]
             found = _solve_in_doubles(coupling, diagonal + float(damping), target) / weights
         return _balls(np.insert(found, pinned, 0.0)) * size if np.isfinite(found).all() else None
@@ -69,23 +72,35 @@ def sparse_solver(pattern: Pattern, matrix: Objects, r: Objects, c: Objects, pin
     return solve
 
 
-def _solve_in_doubles(coupling: Any, diagonal: Any, right: Any) -> Any:
+def _solve_in_doubles(coupling: Coupling, diagonal: Floats, right: Floats) -> Floats:
     """Conjugate gradients suit well-connected patterns; the others have sparse factors."""
+    can_factor = sum(coupling.shape) <= _LARGEST_FACTORED
+    # SciPy's own takes its inner products from BLAS, where they change with the number of threads.
+    found, rest, direction = np.zeros(len(right)), right, right
+    size = np.square(rest).sum()
+    enough = 1e-26 * size
+    for _ in range(300 if can_factor else 5000):
+        if not size > enough:
+            break
+        image = diagonal * direction - coupling.T @ (coupling @ direction)
+        length = size / (direction * image).sum()
+        found, rest = found + length * direction, rest - length * image
+        size, earlier_size = np.square(rest).sum(), size
+        direction = rest + size / earlier_size * direction
+    return found if size <= enough or not can_factor else solve_by_factoring(coupling, diagonal, right)
+
+
+def solve_by_factoring(coupling: Coupling, diagonal: Floats, right: Floats) -> Floats:
+    """Solves (diagonal - couplingᵀ coupling) v = right without forming the product. NaN if that is singular."""
     from scipy import sparse
     from scipy.sparse import linalg
 
     n, m = coupling.shape
-    transposed = coupling.T.tocsr()
-    operator: Any = linalg.LinearOperator((m, m), lambda v: diagonal * v - transposed @ (coupling @ v), dtype=float)
-    can_factor = n + m <= _LARGEST_FACTORED
-    solution, failed = linalg.cg(operator, right, rtol=1e-13, maxiter=300 if can_factor else 5000)
-    if not failed or not can_factor:
-        return solution
-    system = sparse.block_array([[sparse.eye_array(n), coupling], [transposed, sparse.diags_array(diagonal)]])
+    blocks: Any = [[sparse.eye_array(n), coupling], [coupling.T, sparse.diags_array(diagonal)]]
+    system = sparse.block_array(blocks, format="csc")
     try:
-        factors = linalg.splu(
-            system.tocsc(), permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0.0, options={"SymmetricMode": True}
-        )
+        factors = linalg.splu(system, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0.0, options={"SymmetricMode": True})
     except RuntimeError:
         return np.full(m, np.nan)
-    return factors.solve(np.concatenate([np.zeros(n), right]))[n:]
+    solution: Floats = factors.solve(np.concatenate([np.zeros(n), right]))
+    return solution[n:]

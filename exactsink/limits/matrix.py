@@ -1,23 +1,37 @@
-"""The entries of N*: exact where they are found to be rational, else enclosed to any precision."""
+"""The entries of N*: exact where they are found to be rational, else enclosed to any precision.
+
+Balls give any precision, at the price of a Python object for each entry. A large problem is first solved in machine
+numbers (machine_limit.py), and a part is taken on to balls only when more is asked of it.
+"""
 
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 from flint import arb
-from gmpy2 import mpq
 
-from exactsink.arithmetic.balls import UNKNOWN, Ball, as_balls, ball, elementwise, exact_value, logarithms, to_balls
+from exactsink.arithmetic.balls import UNKNOWN, Ball, as_balls, ball, elementwise, logarithms, to_balls
 from exactsink.arithmetic.logsums import LogSum, Symbol, add_all, logarithm
 from exactsink.arithmetic.precision import current_precision, precision
-from exactsink.arithmetic.rationals import ONE, ZERO, Objects, Rational, objects
+from exactsink.arithmetic.rationals import ONE, ZERO, Mask, Objects, Rational, objects
 from exactsink.errors import BudgetExceeded
 from exactsink.iteration.steps import ball_products
 from exactsink.limits.bracket import find_bracket, rough_scaling
-from exactsink.limits.part import Part, parts_with_cycles
+from exactsink.limits.part import Part, Parts
+from exactsink.limits.rational_guesses import may_have_rank_one, outer_product, simple_fraction, simple_fractions
+from exactsink.problem.entries import as_rationals
 from exactsink.structure.decomposition import Decomposition
 
-_FIRST_BITS = 128
+if TYPE_CHECKING:
+    from exactsink.limits.machine_limit import MachineLimit
+
+FIRST_BITS = 128
+# Below this many entries, balls are quicker than loading the compiled code.
+MACHINE_FROM = 20_000
+# A part with no more entries than this is read from balls, which recognise longer fractions.
+_SMALL_PART = 400
+_MOST_EXACT_TERMS = 2000
+_SAMPLED_ENTRIES = 8
 
 
 class LimitMatrix:
@@ -25,29 +39,59 @@ class LimitMatrix:
 
     def __init__(self, decomposition: Decomposition) -> None:
         self.decomposition = decomposition
-        self.failure: BudgetExceeded | None = None
-        self._bits = 0
-        self._scalings: dict[Part, Objects] = {}
+        # By part.
+        self.failures: dict[int, BudgetExceeded] = {}
+        self._parts = Parts(decomposition)
+        # For each part: whether its entries are not known exactly, and the bits that have been asked of it.
+        self._is_open = decomposition.has_cycle.copy()
+        self._bits = np.zeros(decomposition.parts, dtype=np.intp)
+        self._scalings: dict[int, Objects] = {}
+        self._needs_balls: dict[int, bool] = {}
         self._divergences: dict[int, Ball] = {}
 
     def entries(self, bits: int) -> Objects:
         """Each ball has a relative width below about 2**-bits."""
-        if bits > self._bits:
-            bits = max(bits, _FIRST_BITS)
-            self._open_parts[:] = [part for part in self._open_parts if not self._settle(part, bits)]
-            self._bits = bits
+        return self.entries_of(self._is_open, bits)
+
+    def entries_of(self, is_chosen: Mask, bits: int) -> Objects:
+        """As `entries`, but right only on the chosen parts."""
+        for number in np.flatnonzero(is_chosen & self._is_open & (self._bits < bits)).tolist():
+            self._refine(number, bits)
         return self._entries
+
+    def entry(self, at: int, bits: int, machine_bits: int) -> Ball | Rational:
+        """One entry inside a part: from the machine if that reaches `machine_bits`, else to `bits`, or an error."""
+        found, machine = self.decomposition, self.machine
+        number = int(found.row_part[found.core.pattern.row[at]])
+        if machine is not None and machine.reaches(machine_bits, number) and not self._may_be_rational(machine, number):
+            with precision(FIRST_BITS):
+                return self._machine_entry(machine, number, at)
+        if self._is_open[number] and self._bits[number] < bits:
+            self._refine(number, bits)
+        if number in self.failures:
+            raise self.failures[number]
+        return self._entries[at]
+
+    @cached_property
+    def machine(self) -> "MachineLimit | None":
+        """None for a small problem, and where compiled code cannot run."""
+        if self.decomposition.core.size < MACHINE_FROM:
+            return None
+        from exactsink.arithmetic.doubles import follows_ieee
+        from exactsink.limits.machine_limit import MachineLimit
+
+        return MachineLimit(self.decomposition) if follows_ieee() else None
 
     @property
     def is_rational(self) -> bool:
-        self.entries(_FIRST_BITS)
-        return not self._open_parts
+        self.entries(FIRST_BITS)
+        return not self._is_open.any()
 
     @cached_property
-    def divergence_from_matrix(self) -> Any:
+    def divergence_from_matrix(self) -> LogSum | Rational:
         """D(N*‖A) as an exact sum of logarithms, or as a symbol if that is irrational or long."""
         core = self.decomposition.core
-        if core.size <= 2000 and self.is_rational:
+        if core.size <= _MOST_EXACT_TERMS and self.is_rational:
             pairs = zip(self._entries, core.values, strict=True)
             return add_all(logarithm(limit / entry) * limit for limit, entry in pairs if limit)
         return LogSum(ZERO, {Symbol(self._enclose_divergence): ONE})
@@ -56,32 +100,41 @@ class LimitMatrix:
     def _entries(self) -> Objects:
         return self.decomposition.witness.copy()
 
-    @cached_property
-    def _open_parts(self) -> list[Part]:
-        parts = parts_with_cycles(self.decomposition)
-        return [part.transposed if part.pattern.m > part.pattern.n else part for part in parts]
+    def _oriented(self, number: int) -> Part:
+        """With no more columns than rows, since Newton's method solves for the columns."""
+        part = self._parts[number]
+        return part.transposed if part.pattern.m > part.pattern.n else part
 
-    def _settle(self, part: Part, bits: int) -> bool:
-        """Improve the entries of `part`, and say whether they are now exact."""
+    def _refine(self, number: int, bits: int) -> None:
+        bits = max(bits, FIRST_BITS)
+        with precision(bits):  # its lock also keeps a second thread from doing the same work
+            if self._is_open[number] and self._bits[number] < bits:
+                self._is_open[number] = not self._settle(number, bits)
+                self._bits[number] = bits
+
+    def _settle(self, number: int, bits: int) -> bool:
+        """Improve the entries of a part, and say whether they are now exact."""
+        part, is_new = self._oriented(number), number not in self._scalings
         pattern = part.pattern
-        is_new = part not in self._scalings
-        if is_new and len(part.values) == pattern.n * pattern.m and self._accept(part, _outer_product(part)):
+        if is_new and may_have_rank_one(part) and self._accept(part, outer_product(part)):
             return True
         try:
-            bracket = find_bracket(part, bits, self._scalings.get(part))
+            bracket = find_bracket(part, bits, self._machine_start(number) if is_new else self._scalings[number])
         except BudgetExceeded as error:
-            self.failure = error
+            self.failures[number] = error
             if is_new:
                 self._entries[part.entries] = UNKNOWN
             return False
-        self._scalings[part] = bracket.low
         with precision(bracket.bits):
             y = elementwise(arb.union, 2)(bracket.low, bracket.high)
-            matrix = ball_products(pattern, part.values)
+            matrix = ball_products(pattern, part.stored)
             entries = matrix.values * (to_balls(part.r) / matrix.by_rows(y))[pattern.row] * y[pattern.col]
-            entries[part.bridges] = self.decomposition.witness[part.entries[part.bridges]]
-            self._entries[part.entries] = entries
-            return self._accept(part, _simple_fractions(entries, part.c[bracket.pinned]))
+            # The marginals fix a bridge, so the flow is right there. Mostly that alone shows that there is none.
+            flow = self.decomposition.witness[part.entries]
+            if any(entries[at].overlaps(ball(flow[at])) for at in np.flatnonzero(flow)):
+                entries[part.bridges] = flow[part.bridges]
+            self._entries[part.entries], self._scalings[number] = entries, bracket.low
+            return self._accept(part, simple_fractions(entries, part.c[bracket.pinned]))
 
     def _accept(self, part: Part, guess: Objects | None) -> bool:
         if guess is None or not part.is_limit(guess):
@@ -89,18 +142,54 @@ class LimitMatrix:
         self._entries[part.entries] = guess
         return True
 
+    def _machine_start(self, number: int) -> Objects | None:
+        if self.machine is None or not self.machine.is_proved[number]:
+            return None
+        with precision(FIRST_BITS):
+            x, y = self.machine.vectors(number)
+        return x if len(y) > len(x) else y
+
+    def _may_be_rational(self, machine: "MachineLimit", number: int) -> bool:
+        """Whether balls should look for fractions on a part. A few entries of a large one tell."""
+        if number not in self._needs_balls:
+            part = self._parts[number]
+            sample = part.entries[:: len(part.entries) // _SAMPLED_ENTRIES + 1].tolist()
+            with precision(FIRST_BITS):
+                scale = ball((part.r if part.pattern.m > part.pattern.n else part.c).max())
+                self._needs_balls[number] = (
+                    len(part.entries) <= _SMALL_PART
+                    or may_have_rank_one(part)
+                    or all(simple_fraction(machine.entry(at) / scale) is not None for at in sample)
+                )
+        return self._needs_balls[number]
+
+    def _machine_entry(self, machine: "MachineLimit", number: int, at: int) -> Ball | Rational:
+        value, found = machine.entry(at), self.decomposition
+        if found.flow[at]:
+            (flow,), part = found.witness_at(np.array([at])), self._parts[number]
+            if value.overlaps(ball(flow)) and part.bridges[np.searchsorted(part.entries, at)]:
+                return flow
+        return value
+
     def _enclose_divergence(self) -> Ball:
-        bits = current_precision()
+        bits, found = current_precision(), self.decomposition
         if bits not in self._divergences:
-            limit, core = as_balls(self.entries(bits)), self.decomposition.core
-            known = self.decomposition.survives.copy()
-            result = arb(0)
-            for part in self._open_parts:
-                if part not in self._scalings:
-                    known[part.entries] = False
-                    result += _coarse_divergence(part, self.decomposition.witness[part.entries])
-            self._divergences[bits] = result + _divergence(limit[known], core.values[known])
+            in_balls, result = np.ones(found.parts, dtype=bool), arb(0)
+            if bits <= FIRST_BITS and self.machine is not None:
+                in_balls = found.has_cycle & ~self.machine.is_proved
+                result = self.machine.divergence()
+            self._divergences[bits] = result + self._divergence_in_balls(in_balls, bits) if in_balls.any() else result
         return self._divergences[bits]
+
+    def _divergence_in_balls(self, is_chosen: Mask, bits: int) -> Ball:
+        found, limit = self.decomposition, self.entries_of(is_chosen, bits)
+        is_known, result = is_chosen.copy(), arb(0)
+        for number in np.flatnonzero(is_chosen & self._is_open).tolist():
+            if number not in self._scalings:
+                is_known[number], part = False, self._oriented(number)
+                result += _coarse_divergence(part, found.witness[part.entries])
+        known = found.inside(is_known)
+        return result + _divergence(as_balls(limit[known]), as_rationals(found.core.stored[known]))
 
 
 def _divergence(balls: Objects, values: Objects) -> Ball:
@@ -112,55 +201,10 @@ def _coarse_divergence(part: Part, feasible: Objects) -> Ball:
 
     So any such N bounds it above. By duality, Σ r log R(y) + Σ c log y bounds it below for any y.
     """
-    matrix, r, c = ball_products(part.pattern, part.values), to_balls(part.r), to_balls(part.c)
+    matrix, r, c = ball_products(part.pattern, part.stored), to_balls(part.r), to_balls(part.c)
     y = rough_scaling(part)
     for _ in range(20):
         y = objects(value.mid() for value in c / matrix.by_cols(r / matrix.by_rows(y)))
     below = (r * logarithms(r / matrix.by_rows(y))).sum() + (c * logarithms(y)).sum()
     used = np.flatnonzero(feasible)
     return below.union(_divergence(to_balls(feasible[used]), part.values[used]))
-
-
-def _outer_product(part: Part) -> Objects | None:
-    """The limit if the part has rank one, which its first two rows and columns may already rule out."""
-    m, values = part.pattern.m, part.values
-    if values[0] * values[m + 1] != values[1] * values[m]:
-        return None
-    product: Objects = part.r[part.pattern.row] * (part.c / part.c.sum())[part.pattern.col]
-    return product
-
-
-def _simple_fractions(entries: Objects, scale: Rational) -> Objects | None:
-    """A guess at the entries, if each ball holds a conspicuously simple multiple of `scale`."""
-    guesses = []
-    for entry in entries:
-        guess = entry
-        if isinstance(entry, arb):
-            guess = _simple_fraction(entry / ball(scale))
-            if guess is None:
-                return None
-            guess *= scale
-        guesses.append(guess)
-    return objects(guesses)
-
-
-def _simple_fraction(value: Ball) -> Rational | None:
-    """The first convergent of the midpoint inside the ball, unless it is as long as chance would make it."""
-    if not value > arb(2) ** -100_000:
-        return None
-    middle, radius = exact_value(value.mid()), exact_value(value.rad())
-    rest, divisor = middle.numerator, middle.denominator
-    (top, earlier_top), (bottom, earlier_bottom) = (1, 0), (0, 1)
-    while divisor:
-        whole, rest, divisor = rest // divisor, divisor, rest % divisor
-        top, earlier_top, bottom, earlier_bottom = (
-            whole * top + earlier_top,
-            top,
-            whole * bottom + earlier_bottom,
-            bottom,
-        )
-        if bottom * bottom * radius > mpq(1, 256) or bottom.bit_length() > 2000:
-            return None
-        if abs(mpq(top, bottom) - middle) <= radius:
-            break
-    return mpq(top, bottom)

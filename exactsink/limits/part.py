@@ -1,13 +1,13 @@
 """One part of the decomposition as a scalable problem of its own (Lemma 3.5)."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from exactsink.arithmetic.rationals import ONE, Indices, Mask, Objects
-from exactsink.problem.core import Pattern
+from exactsink.problem.core import Pattern, renumber
+from exactsink.problem.entries import as_rationals
 from exactsink.structure.decomposition import Decomposition
 from exactsink.structure.graphs import members, spanning_tree
 
@@ -17,16 +17,21 @@ class Part:
     """A connected pattern whose (r, c)-scaling exists and is N* there. `entries` are positions in the core."""
 
     pattern: Pattern
-    values: Objects
+    # As in the core: doubles or rationals.
+    stored: Objects
     r: Objects
     c: Objects
     entries: Indices
 
     @cached_property
+    def values(self) -> Objects:
+        return as_rationals(self.stored)
+
+    @cached_property
     def transposed(self) -> "Part":
         pattern, order = self.pattern, self.pattern.by_col
         flipped = Pattern(pattern.m, pattern.n, pattern.col[order], pattern.row[order])
-        return Part(flipped, self.values[order], self.c, self.r, self.entries[order])
+        return Part(flipped, self.stored[order], self.c, self.r, self.entries[order])
 
     @property
     def bridges(self) -> Mask:
@@ -55,27 +60,39 @@ class Part:
         return spanning_tree(self.pattern)
 
 
+class Parts:
+    """The parts by number, each built when it is first asked for."""
+
+    def __init__(self, decomposition: Decomposition) -> None:
+        self._found = decomposition
+        self._built: dict[int, Part] = {}
+
+    def __getitem__(self, number: int) -> Part:
+        if number not in self._built:
+            core, entries = self._found.core, self._entries[number]
+            rows, row = _renumbered(core.pattern.row[entries], core.pattern.n)
+            cols, col = _renumbered(core.pattern.col[entries], core.pattern.m)
+            pattern = Pattern(len(rows), len(cols), row, col)
+            self._built[number] = Part(pattern, core.stored[entries], self._found.p_star[rows], core.c[cols], entries)
+        return self._built[number]
+
+    @cached_property
+    def _entries(self) -> list[Indices]:
+        found = self._found
+        kept = np.flatnonzero(found.survives)
+        return [kept[positions] for positions in members(found.row_part[found.core.pattern.row[kept]], found.parts)]
+
+
 def all_parts(decomposition: Decomposition) -> list[Part]:
-    return [_part_at(decomposition, entries) for entries in _entries_by_part(decomposition)]
+    parts = Parts(decomposition)
+    return [parts[number] for number in range(decomposition.parts)]
 
 
-def parts_with_cycles(decomposition: Decomposition) -> Iterator[Part]:
-    """On the other parts, which are trees, the flow is already N*."""
-    lines = np.bincount(np.concatenate([decomposition.row_part, decomposition.col_part]))
-    for entries, line_count in zip(_entries_by_part(decomposition), lines.tolist(), strict=True):
-        if len(entries) >= line_count:
-            yield _part_at(decomposition, entries)
+def parts_with_cycles(decomposition: Decomposition) -> list[Part]:
+    parts = Parts(decomposition)
+    return [parts[number] for number in np.flatnonzero(decomposition.has_cycle).tolist()]
 
 
-def _entries_by_part(decomposition: Decomposition) -> list[Indices]:
-    kept = np.flatnonzero(decomposition.survives)
-    part_of = decomposition.row_part[decomposition.core.pattern.row[kept]]
-    return [kept[positions] for positions in members(part_of, decomposition.parts)]
-
-
-def _part_at(decomposition: Decomposition, entries: Indices) -> Part:
-    core = decomposition.core
-    rows, row = np.unique(core.pattern.row[entries], return_inverse=True)
-    cols, col = np.unique(core.pattern.col[entries], return_inverse=True)
-    pattern = Pattern(len(rows), len(cols), row, col)
-    return Part(pattern, core.values[entries], decomposition.p_star[rows], core.c[cols], entries)
+def _renumbered(line: Indices, count: int) -> tuple[Indices, Indices]:
+    """`renumber` takes time for every line of the core, which is too much for each of many small parts."""
+    return renumber(line, count) if len(line) >= count else np.unique(line, return_inverse=True)

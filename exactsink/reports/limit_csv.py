@@ -1,5 +1,6 @@
 """The limit matrix as a table to save."""
 
+from collections.abc import Iterable
 from fractions import Fraction
 
 from exactsink.arithmetic.enclosure import Enclosure, as_enclosure, point
@@ -12,7 +13,17 @@ _DEFAULT_DIGITS = 15
 
 def limit_csv(limit: Limit, digits: int | None = None) -> str:
     shown = min(_DEFAULT_DIGITS, limit.digits) if digits is None else require_count("digits", digits, 1, limit.digits)
-    return table_csv(limit.problem, ((i, j, _decimal(value, shown)) for (i, j), value in limit.N_star.items()))
+    return table_csv(limit.problem, _cells(limit, shown))
+
+
+def _cells(limit: Limit, digits: int) -> Iterable[tuple[int, int, str]]:
+    entries = limit._entries
+    if digits <= _DEFAULT_DIGITS and (numbers := entries.numbers()) is not None:
+        from exactsink.arithmetic.decimal_texts import decimal_texts
+
+        row, col = entries.places()
+        return zip(row.tolist(), col.tolist(), decimal_texts(numbers, digits), strict=True)
+    return ((i, j, _decimal(value, digits)) for (i, j), value in limit.N_star.items())
 
 
 def _decimal(value: Fraction | Enclosure, digits: int) -> str:

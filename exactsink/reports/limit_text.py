@@ -1,6 +1,7 @@
 """The screen of `exactsink limit`."""
 
 from fractions import Fraction
+from itertools import islice
 
 from exactsink.arithmetic.enclosure import Enclosure, number_text, point
 from exactsink.arithmetic.rationals import exact_text
@@ -55,15 +56,14 @@ def _matrix_lines(limit: Limit) -> list[str]:
         grid = table([header, *body])
         if max(map(len, grid)) <= 120:
             return [title, *grid]
-    entries = list(limit.N_star.items())
     body = [
         [label(problem, "row", i), label(problem, "column", j), entry_text(value, limit.digits)]
-        for (i, j), value in entries[:_MOST_ENTRIES]
+        for (i, j), value in islice(limit.N_star.items(), _MOST_ENTRIES)
     ]
     return [
         title,
         *table([["row", "column", "entry (all others are 0)"], *body]),
-        *more(len(entries), _MOST_ENTRIES, "entry", "entries"),
+        *more(limit.N_star.nnz, _MOST_ENTRIES, "entry", "entries"),
     ]
 
 
@@ -74,11 +74,8 @@ def _closed_form_lines(limit: Limit) -> list[str]:
         for (i, j), number in irrational[:_MOST_ENTRIES]
     ]
     lines = ["", *table([["row", "column", "exactly (proved)"], *rows])] if rows else []
-    return (
-        lines
-        + more(len(irrational), _MOST_ENTRIES, "entry", "entries")
-        + ["", limit.shortfall or ""] * bool(limit.shortfall)
-    )
+    lines += more(len(irrational), _MOST_ENTRIES, "entry", "entries")
+    return [*lines, "", limit.shortfall] if limit.shortfall else lines
 
 
 def _closed_form(number: Algebraic) -> str:

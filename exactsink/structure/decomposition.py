@@ -53,6 +53,26 @@ class Decomposition:
         """The entries inside a part, which by Theorem 3.6 are those of N*."""
         return same_group(self.core.pattern, self.row_part, self.col_part)
 
+    def inside(self, is_chosen: Mask) -> Mask:
+        """The entries inside the chosen parts."""
+        if is_chosen.all():
+            return self.survives
+        if not is_chosen.any():
+            return np.zeros(self.core.size, dtype=bool)
+        inside: Mask = self.survives & is_chosen[self.row_part][self.core.pattern.row]
+        return inside
+
+    @cached_property
+    def part_sizes(self) -> Indices:
+        """The number of entries inside each part."""
+        by_row = np.add.reduceat(self.survives, self.core.pattern.row_starts[:-1], dtype=np.intp)
+        return group_sums(by_row, self.row_part, self.parts)
+
+    @cached_property
+    def has_cycle(self) -> Mask:
+        """For each part. The others are trees, on which the flow is already N*."""
+        return self.part_sizes >= np.bincount(np.concatenate([self.row_part, self.col_part]))
+
     @cached_property
     def witness(self) -> Objects:
         """A rational matrix on the pattern of A with row sums p* and column sums c."""

@@ -1,0 +1,98 @@
+"""The nonzero entries of N* or M* in row-major order, as a `SparseMatrix` reads them."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from exactsink.arithmetic.balls import Ball, ball, exact_value
+from exactsink.arithmetic.precision import precision
+from exactsink.arithmetic.rationals import Floats, Indices, Mask, Rational, is_rational, objects
+from exactsink.limits.algebraic import Algebraic
+from exactsink.limits.matrix import LimitMatrix
+from exactsink.problem.sparse import nearest_doubles
+
+if TYPE_CHECKING:
+    from exactsink.arithmetic.double_doubles import Numbers
+
+# Seven bits more than a double has, and enough for 15 digits with three to spare.
+_ROUNDING_BITS = 60
+
+
+@dataclass(frozen=True)
+class LimitEntries:
+    matrix: LimitMatrix
+    # What is asked of balls, and what is enough from the machine.
+    bits: int
+    machine_bits: int
+    # Entries that were found to be rational in another way, by position in the core.
+    fractions: dict[int, Rational]
+    # Whether each is divided by the ratio of its block, which makes M* of N*.
+    by_ratio: bool = False
+
+    @cached_property
+    def positions(self) -> Indices:
+        return np.flatnonzero(self.matrix.decomposition.survives)
+
+    def places(self) -> tuple[Indices, Indices]:
+        """The rows and the columns in the input."""
+        core, kept = self.matrix.decomposition.core, self.positions
+        return core.row_ids[core.pattern.row[kept]], core.col_ids[core.pattern.col[kept]]
+
+    def __getitem__(self, index: int) -> Ball | Rational:
+        at, found = int(self.positions[index]), self.matrix.decomposition
+        value = self.fractions[at] if at in self.fractions else self.matrix.entry(at, self.bits, self.machine_bits)
+        if not self.by_ratio:
+            return value
+        ratio = found.ratios[found.row_block[found.core.pattern.row[at]]]
+        with precision(self.bits + 32):
+            return value / (ratio if is_rational(value) else ball(ratio))
+
+    def doubles(self) -> Floats:
+        numbers = self.numbers()
+        if numbers is None:
+            return nearest_doubles(self[index] for index in range(len(self.positions)))
+        from exactsink.arithmetic.double_doubles import as_doubles
+
+        return as_doubles(numbers)
+
+    def numbers(self) -> "Numbers | None":
+        """All of them with a relative error below 2**-60, or None if the problem is left to balls."""
+        found, machine = self.matrix.decomposition, self.matrix.machine
+        if machine is None:
+            return None
+        from exactsink.arithmetic.double_doubles import picked, put, rounded
+
+        numbers = machine.entries(self.by_ratio)
+        others = np.flatnonzero(found.inside(~machine.reaches(_ROUNDING_BITS)))
+        values = (self[index] for index in np.searchsorted(self.positions, others).tolist())
+        put(numbers, others, rounded(objects(v if is_rational(v) else exact_value(v.mid()) for v in values)))
+        return numbers if found.survives.all() else picked(numbers, found.survives)
+
+
+def limit_entries(matrix: LimitMatrix, bits: int, machine_bits: int, fractions: dict[int, Rational]) -> LimitEntries:
+    """Encloses every part, in machine numbers if they are good for doubles and else in balls, or raises."""
+    in_balls: Mask = matrix.decomposition.has_cycle
+    if matrix.machine is not None:
+        in_balls = in_balls & ~matrix.machine.reaches(_ROUNDING_BITS)
+    if in_balls.any():
+        matrix.entries_of(in_balls, bits)
+    for failure in matrix.failures.values():
+        raise failure
+    return LimitEntries(matrix, bits, machine_bits, fractions)
+
+
+@dataclass(frozen=True)
+class AlgebraicEntries:
+    """Algebraic numbers where they were found, by position in the core, and enclosures elsewhere."""
+
+    enclosed: LimitEntries
+    exact: dict[int, Algebraic]
+
+    def __getitem__(self, index: int) -> Algebraic | Ball | Rational:
+        at = int(self.enclosed.positions[index])
+        return self.exact[at] if at in self.exact else self.enclosed[index]
+
+    def doubles(self) -> Floats:
+        return self.enclosed.doubles()
