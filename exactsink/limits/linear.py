@@ -99,7 +99,9 @@ def solve_by_factoring(coupling: Coupling, diagonal: Floats, right: Floats) -> F
     blocks: Any = [[sparse.eye_array(n), coupling], [coupling.T, sparse.diags_array(diagonal)]]
     system = sparse.block_array(blocks, format="csc")
     try:
-        factors = linalg.splu(system, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0.0, options={"SymmetricMode": True})
+        factors = linalg.splu(
+            system, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0.0, options={"SymmetricMode": True}
+        )
     except RuntimeError:
         return np.full(m, np.nan)
     solution: Floats = factors.solve(np.concatenate([np.zeros(n), right]))

@@ -93,7 +93,12 @@ def test_nearly_split_parts_contain_balls_until_they_are_left_to_them(power):
 
 @pytest.mark.parametrize(
     "pattern",
-    [band(150), sparse.kron(band(6), band(6)), sparse.kron(np.triu(np.ones((12, 12))), np.ones((3, 2))), np.ones((9, 40))],
+    [
+        band(150),
+        sparse.kron(band(6), band(6)),
+        sparse.kron(np.triu(np.ones((12, 12))), np.ones((3, 2))),
+        np.ones((9, 40)),
+    ],
     ids=["band", "grid", "many parts", "wide"],
 )
 @pytest.mark.parametrize("iterations", [3, 200])
@@ -134,7 +139,9 @@ def test_a_wrong_candidate_proves_nothing():
 @given(st.integers(1, 10**40), st.integers(-(10**6), 10**6), st.integers(0, 120), st.integers(-3, 3))
 def test_excess_is_within_its_bound(top, change, bits, twos):
     base = mpq(top, 3**30)
-    numbers, bases = (rounded(objects([value])) for value in (base * (1 + mpq(change, 2**20 << bits)) * mpq(2) ** twos, base))
+    numbers, bases = (
+        rounded(objects([value])) for value in (base * (1 + mpq(change, 2**20 << bits)) * mpq(2) ** twos, base)
+    )
     truth = exact(numbers) / exact(bases) - 1
     assert abs(mpq(excess(numbers, bases)[0]) - truth) <= abs(truth) * mpq(5, 2**53) + mpq(16, 2**106)
 
