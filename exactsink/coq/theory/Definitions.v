@@ -233,8 +233,20 @@ Record witness (rho sigma : vector) (flow : matrix) : Prop := {
 Definition block (ratios : vector) (t : R) : subset := fun i => is_equal (ratios i) t.
 Definition below (ratios : vector) (t : R) : subset := fun i => is_less (ratios i) t.
 
+(** Conv 𝓢, and its nonzero extreme points. *)
+Inductive in_hull : R -> R -> Prop :=
+  | stable_point X Y : stable X Y -> in_hull (weight n r X) (weight m c Y)
+  | point_between a b a' b' t :
+      in_hull a b -> in_hull a' b' -> 0 < t < 1 ->
+      in_hull ((1 - t) * a + t * a') ((1 - t) * b + t * b').
+Definition is_corner (u v : R) : Prop :=
+  (u <> 0 \/ v <> 0) /\
+  forall a b a' b' t, in_hull a b -> in_hull a' b' -> 0 < t < 1 ->
+    u = (1 - t) * a + t * a' -> v = (1 - t) * b + t * b' -> a = a' /\ b = b'.
+
 (** X ⊔ Y is extreme if, for some λ, it alone maximises (1 − λ) r(X) + λ c(Y) among the stable sets.
-    The paper defines extreme sets by the corners of Conv 𝓢, and gives this form before Lemma 3.5. *)
+    The paper defines extreme sets by the corners of Conv 𝓢, and gives this form before Lemma 3.5.
+    [extreme_iff_corner] in Corners.v proves that the two agree. *)
 Definition parametric_value (lambda : R) (X Y : subset) : R :=
   (1 - lambda) * weight n r X + lambda * weight m c Y.
 Definition extreme_stable_set (X Y : subset) : Prop :=
@@ -244,8 +256,24 @@ Definition extreme_stable_set (X Y : subset) : Prop :=
       (∀ i < n, X' i = X i) /\ (∀ j < m, Y' j = Y j).
 Definition extreme (X : subset) : Prop := extreme_stable_set X (fun j => negb (neighbours X j)).
 
+(** The paper's finer blocks I_(κ,α) × J_(κ,α), called parts here. Each line bears the rank of its part.
+    No entry lies below the parts, and N is a scaling of A inside them and zero outside. *)
+Record scaling_of_parts (row_rank col_rank x y : vector) (N : matrix) : Prop := {
+  parts_x_positive : positive_vector n x;
+  parts_y_positive : positive_vector m y;
+  no_entry_below_parts : ∀ i < n, ∀ j < m, 0 < A i j -> row_rank i <= col_rank j;
+  scaled_inside_parts :
+    ∀ i < n, ∀ j < m, N i j = if is_equal (row_rank i) (col_rank j) then scaled x y i j else 0;
+}.
+
 (** Δ_k = D(p_k‖r) − D(p* ‖r) *)
-Definition Delta (rho : vector) (k : nat) : R := D n (p_ k) r - D n (p_star rho) r.
+Definition Delta_ (rho : vector) (k : nat) : R := D n (p_ k) r - D n (p_star rho) r.
+
+(** The least that two rows add to D(p‖p* ) when their p/r are level. They then meet at the geometric
+    mean of their ratios, weighted by r. *)
+Definition level_cost (rho : vector) (i i' : nat) : R :=
+  p_star rho i + p_star rho i'
+  - (r i + r i') * exp ((r i * ln (rho i) + r i' * ln (rho i')) / (r i + r i')).
 
 (** ** Section 4: finding Hall blockers *)
 

@@ -112,6 +112,13 @@ Proof.
   destruct (excess_nonnegative p q Hdom) as [|Hzero]; [trivial | rewrite <- Hzero in *; lra].
 Qed.
 
+Lemma excess_above_tangent p q a : 0 <= p -> 0 < q -> 0 < a -> p * ln a + q * (1 - a) <= excess p q.
+Proof.
+  intros Hp Hq Ha. pose proof (dominated_by_positive p q Hp Hq) as Hdom.
+  pose proof (excess_nonnegative p (a * q) (dominated_scale_right _ _ _ Ha Hdom)) as Hscaled.
+  unfold excess in *. rewrite kl_scale in Hscaled by trivial. lra.
+Qed.
+
 (** The bound without a logarithm, for any [greater] that is at least p and q. *)
 Lemma square_le_excess p q greater :
   dominated p q -> p <= greater -> q <= greater -> (p - q) ^ 2 <= 2 * greater * excess p q.

@@ -83,6 +83,19 @@ Proof.
   apply Rmult_le_compat_r; auto with real.
 Qed.
 
+(** If no entry leads from a column's level down to a lower row, and the levels balance, none leads up. *)
+Lemma stays_on_diagonal (col_level row_level : vector) B :
+  in_M B -> (∀ i < n, ∀ j < m, 0 < A i j -> col_level j <= row_level i) ->
+  ∑ i < n, row_level i * row_sums B i <= ∑ j < m, col_level j * col_sums B j ->
+  ∀ i < n, ∀ j < m, 0 < B i j -> col_level j = row_level i.
+Proof.
+  rewrite <- total_by_rows, <- total_by_cols. intros HB Hlevels Hbalance i Hi j Hj Hpositive.
+  apply Rmult_eq_reg_r with (B i j); [|lra].
+  apply (equal_totals_equal_entries (fun i j => col_level j * B i j) (fun i j => row_level i * B i j)); trivial.
+  intros a Ha b Hb. destruct (HB a Ha b Hb) as ([Hused| <-] & _ & Hentry); [|lra].
+  apply Rmult_le_compat_r; auto with real.
+Qed.
+
 (** ** Divergences *)
 
 Lemma matrix_dominated_trans X Y Z :

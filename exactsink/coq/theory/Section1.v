@@ -1,7 +1,7 @@
 (** * Section 1: the divergence of two vectors *)
 
 From Coq Require Import Reals Lra Psatz.
-From Exactsink Require Import Definitions Sums Logarithms.
+From Exactsink Require Import Definitions Sums Logarithms Sequences.
 
 Section Vectors.
 Variables (size : nat) (p q : vector).
@@ -80,3 +80,59 @@ Proof.
     + apply Hdom.
     + rewrite (sum_zero size (fun _ => 0)); trivial. lra.
 Qed.
+
+Section Pythagoras.
+Variables (size : nat) (Q : vector -> Prop) (mass : R) (s best : vector).
+Hypothesis in_simplex : forall p, Q p -> sum size p = mass /\ ∀ i < size, 0 <= p i.
+Hypothesis convex : forall p q t, Q p -> Q q -> 0 < t < 1 -> Q (fun i => (1 - t) * p i + t * q i).
+Hypothesis s_positive : positive_vector size s.
+Hypothesis best_in_Q : Q best.
+Hypothesis best_is_least : forall p, Q p -> D size best s <= D size p s.
+
+Lemma mixture_bound p t :
+  Q p -> 0 < t < 1 ->
+  let mixture i := (1 - t) * best i + t * p i in
+  (∀ i < size, dominated (p i) (mixture i)) /\ D size p mixture <= D size p s - D size best s.
+Proof.
+  intros Hp Ht mixture. pose proof (convex best p t best_in_Q Hp Ht : Q mixture) as Hmixture.
+  assert (Hdom : ∀ i < size, dominated (p i) (mixture i) /\ dominated (best i) (mixture i)).
+  { intros i Hi. pose proof (proj2 (in_simplex p Hp) i Hi). pose proof (proj2 (in_simplex best best_in_Q) i Hi).
+    unfold dominated, mixture. repeat split; intros; nra. }
+  split; [apply Hdom|].
+  assert (Hidentity : (1 - t) * (D size best s - D size best mixture) + t * (D size p s - D size p mixture)
+                      = D size mixture s).
+  { unfold D. rewrite <- !sum_minus, <- !sum_scale, <- sum_plus. apply sum_ext. intros i Hi.
+    destruct (Hdom i Hi) as [Hdom_p Hdom_best]. specialize (s_positive i Hi).
+    rewrite !kl_as_difference by (unfold dominated in *; lra). unfold mixture. ring. }
+  assert (0 <= D size best mixture).
+  { apply D_nonnegative; [apply Hdom|]. transitivity mass; [|symmetry]; now apply in_simplex. }
+  pose proof (best_is_least mixture Hmixture). nra.
+Qed.
+
+(** The Pythagorean theorem, with Q, s and [best] for the paper's P, r and p*. The paper lets r have
+    zeros, and here s is positive. Q need not be closed, and the total of s need not be [mass]. *)
+Theorem lemma_1_2 p :
+  Q p ->
+  (∀ i < size, dominated (p i) (best i)) /\
+  D size p best + D size best s <= D size p s.
+Proof.
+  intros Hp. set (t := fun k => / (INR k + 2)).
+  assert (Ht : forall k, t k * (INR k + 2) = 1) by (intros k; pose proof (pos_INR k); unfold t; field; lra).
+  assert (Hrange : forall k, 0 < t k < 1) by (intros k; pose proof (pos_INR k); specialize (Ht k); nra).
+  assert (Hvanishes : tends_to t 0).
+  { apply tends_to_by_rate with 1. intros k. specialize (Ht k). specialize (Hrange k). nra. }
+  set (mixture := fun k i => (1 - t k) * best i + t k * p i).
+  assert (Hlimit : forall i, tends_to (fun k => mixture k i) (best i)).
+  { intros i. replace (best i) with ((1 - 0) * best i + 0 * p i) by ring.
+    apply CV_plus; apply CV_mult; try apply CV_minus; trivial; apply tends_to_constant. }
+  assert (Hdom : ∀ i < size, dominated (p i) (best i)).
+  { intros i Hi. apply (limit_dominates _ (fun k => mixture k i) _ (D size p s - D size best s)); trivial.
+    intros k. destruct (mixture_bound p (t k) Hp (Hrange k)) as [Hfinite Hbound]. split; [now apply Hfinite|].
+    eapply Rle_trans; [apply (excess_le_D size p (mixture k)) | exact Hbound]; trivial.
+    transitivity mass; [|symmetry]; apply in_simplex; trivial. now apply convex. }
+  split; trivial. enough (D size p best <= D size p s - D size best s) by lra.
+  apply (limit_le (fun k => D size p (mixture k)) _ _ O); [|intros k _; now apply mixture_bound].
+  apply (tends_to_sum size (fun k i => kl (p i) (mixture k i))). auto using tends_to_kl_right.
+Qed.
+
+End Pythagoras.

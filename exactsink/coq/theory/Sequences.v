@@ -3,11 +3,16 @@
 From Coq Require Import Reals List Lra Lia Psatz ConstructiveEpsilon.
 From Exactsink Require Import Definitions Sums Logarithms.
 
-Lemma archimedean t : exists k, t < INR k.
+Definition beyond (t : R) : nat := Z.abs_nat (up t).
+
+Lemma beyond_spec t : t < INR (beyond t).
 Proof.
-  exists (Z.abs_nat (up t)). rewrite INR_IZR_INZ.
+  unfold beyond. rewrite INR_IZR_INZ.
   apply Rlt_le_trans with (IZR (up t)); [apply archimed | apply IZR_le; lia].
 Qed.
+
+Lemma archimedean t : exists k, t < INR k.
+Proof. eexists. apply beyond_spec. Qed.
 
 Lemma tends_to_by_rate (u : nat -> R) limit bound :
   (forall k, INR k * (u k - limit) ^ 2 <= bound) -> tends_to u limit.
@@ -75,6 +80,40 @@ Lemma tends_to_kl u v a b :
 Proof.
   intros Ha Hb Hu Hv. apply CV_mult; trivial.
   apply tends_to_ln; [now apply Rdiv_lt_0_compat | now apply tends_to_quotient].
+Qed.
+
+Lemma tends_to_kl_right p v q : dominated p q -> tends_to v q -> tends_to (fun k => kl p (v k)) (kl p q).
+Proof.
+  intros ([Hp| <-] & _ & Hq) Hv; [apply tends_to_kl; auto using tends_to_constant|].
+  eapply tends_to_ext; [|apply tends_to_constant]. intros k. unfold kl. ring.
+Qed.
+
+(** A bounded excess keeps the second argument away from 0. *)
+Lemma limit_dominates p v q bound :
+  (forall k, dominated p (v k) /\ excess p (v k) <= bound) -> tends_to v q -> dominated p q.
+Proof.
+  intros Hbounded Hv. split; [apply (Hbounded O)|]. split; [apply (limit_ge v _ _ Hv), Hbounded|].
+  intros Hp. apply Rlt_le_trans with (exp (ln p - (bound + p) / p)); [apply exp_pos|].
+  apply (limit_ge v _ _ Hv). intros k. destruct (Hbounded k) as [Hdom Hexcess].
+  unfold excess in Hexcess. rewrite kl_as_difference in Hexcess by trivial. apply Hdom in Hp as Hpositive.
+  apply ln_le_reflect; trivial. rewrite ln_exp.
+  enough (ln p - ln (v k) <= (bound + p) / p) by lra. apply le_quotient; lra.
+Qed.
+
+Definition eventually (claim : nat -> Prop) : Prop := exists K, forall k, (K <= k)%nat -> claim k.
+
+Lemma eventually_all size (claim : nat -> nat -> Prop) :
+  (∀ i < size, eventually (claim i)) -> eventually (fun k => ∀ i < size, claim i k).
+Proof.
+  induction size as [|size IH]; intros Heach; [now exists O|].
+  destruct IH as [K HK]; auto. destruct (Heach size) as [L HL]; auto. exists (K + L)%nat. intros k Hk i Hi.
+  destruct (Nat.eq_dec i size) as [->|]; [apply HL | apply HK]; lia.
+Qed.
+
+Lemma eventually_below u limit bound : tends_to u limit -> limit < bound -> eventually (fun k => u k < bound).
+Proof.
+  intros Hu Hless. destruct (Hu (bound - limit)) as [K HK]; [lra|].
+  exists K. intros k Hnear%HK%Rabs_def2. lra.
 Qed.
 
 (** ** Convergent subsequences

@@ -35,6 +35,22 @@ Proof.
   apply Rle_trans with lo; [apply Rmin_l | apply Hbound; lia].
 Qed.
 
+Lemma greatest_among size (key : vector) (good : nat -> Prop) :
+  (∃ i < size, good i) -> ∃ top < size, good top /\ ∀ i < size, good i -> key i <= key top.
+Proof.
+  induction size as [|last IH]; intros (some & Hsome & Hgood); [lia|].
+  destruct (classic (good last /\ ∀ i < last, good i -> key i <= key last)) as [[Hlast Hwins]|Hloses].
+  - exists last. repeat split; auto. intros i Hi.
+    destruct (Nat.eq_dec i last) as [->|]; [lra | apply Hwins; lia].
+  - destruct IH as (top & Htop & Hgood_top & Hgreatest).
+    + apply NNPP. intros Hnone. apply Hloses. split; [|intros i Hi Hgood_i; exfalso; eauto].
+      destruct (Nat.eq_dec some last) as [<-|]; trivial. contradict Hnone. exists some. split; [lia | trivial].
+    + exists top. repeat split; auto. intros i Hi Hgood_i.
+      destruct (Nat.eq_dec i last) as [->|]; [|apply Hgreatest; trivial; lia].
+      apply Rnot_lt_le. intros Hless. apply Hloses. split; trivial.
+      intros a Ha Hgood_a. specialize (Hgreatest a Ha Hgood_a). lra.
+Qed.
+
 (** ** Algebra *)
 
 Lemma sum_ext size u v : (∀ i < size, u i = v i) -> sum size u = sum size v.
@@ -94,6 +110,14 @@ Proof.
   - assert (0 <= sum size v) by (apply sum_nonnegative; auto). lra.
   - assert (v k <= sum size v) by (apply IH; auto; lia).
     assert (0 <= v size) by auto. lra.
+Qed.
+
+Lemma two_terms_le_sum size v k l :
+  (∀ i < size, 0 <= v i) -> (k < size)%nat -> (l < size)%nat -> k <> l -> v k + v l <= sum size v.
+Proof.
+  intros Hv Hk Hl Hne. rewrite <- (sum_unit_vector size v k Hk), <- (sum_unit_vector size v l Hl), <- sum_plus.
+  apply sum_le. intros i Hi. specialize (Hv i Hi). unfold unit_vector.
+  destruct (Nat.eqb_spec i k), (Nat.eqb_spec i l); [congruence | lra..].
 Qed.
 
 Lemma sum_lt size u v k :

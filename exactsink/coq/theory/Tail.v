@@ -90,17 +90,17 @@ Hypothesis given : witness rho sigma flow.
 Theorem tail_divergence K k :
   (K <= k)%nat ->
   0 <= D n (p_ k) (p_star rho) /\
-  D n (p_ k) (p_star rho) <= Delta rho k <= Delta rho K.
+  D n (p_ k) (p_star rho) <= Delta_ rho k <= Delta_ rho K.
 Proof.
   intros Hlater. split.
   - apply D_nonnegative; [apply (dominated_by_p_star given) | apply (same_total_as_p_star given)]; apply p_in_P.
   - pose proof (lemma_1_2_for_P given _ (p_in_P k)). pose proof (row_divergence_falls K k Hlater).
-    unfold Delta. lra.
+    unfold Delta_. lra.
 Qed.
 
 Theorem tail_distance K k :
   (K <= k)%nat ->
-  distance n (p_ k) (p_star rho) ^ 2 <= 2 * col_total * Delta rho K.
+  distance n (p_ k) (p_star rho) ^ 2 <= 2 * col_total * Delta_ rho K.
 Proof.
   intros Hlater. rewrite Rmult_comm. apply quotient_le; auto with positivity.
   pose proof (pinsker_in_P given _ (p_in_P k)). pose proof (tail_divergence K k Hlater). lra.
@@ -111,14 +111,14 @@ Proof.
   apply excess_le_D; [apply (dominated_by_p_star given) | apply (same_total_as_p_star given)]; apply p_in_P.
 Qed.
 
-Lemma tail_excess K k : (K <= k)%nat -> ∀ i < n, excess (p_ k i) (p_star rho i) <= Delta rho K.
+Lemma tail_excess K k : (K <= k)%nat -> ∀ i < n, excess (p_ k i) (p_star rho i) <= Delta_ rho K.
 Proof.
   intros Hlater i Hi. pose proof (row_excess_le k i Hi). pose proof (tail_divergence K k Hlater). lra.
 Qed.
 
 Theorem tail_row K k :
   (K <= k)%nat ->
-  ∀ i < n, p_star rho i * phi (p_ k i / p_star rho i) <= Delta rho K.
+  ∀ i < n, p_star rho i * phi (p_ k i / p_star rho i) <= Delta_ rho K.
 Proof.
   intros Hlater i Hi. rewrite excess_as_phi by now apply (p_star_positive given). now apply tail_excess.
 Qed.
@@ -128,8 +128,8 @@ Theorem tail_box K k i lo hi :
   (K <= k)%nat ->
   (i < n)%nat ->
   lo <= p_star rho i <= hi ->
-  lo <= 0 \/ Delta rho K <= p_star rho i * phi (lo / p_star rho i) ->
-  Delta rho K <= p_star rho i * phi (hi / p_star rho i) ->
+  lo <= 0 \/ Delta_ rho K <= p_star rho i * phi (lo / p_star rho i) ->
+  Delta_ rho K <= p_star rho i * phi (hi / p_star rho i) ->
   lo <= p_ k i <= hi.
 Proof.
   intros Hlater Hi Hbox. pose proof (p_star_positive given i Hi). rewrite !excess_as_phi by trivial.
@@ -138,7 +138,7 @@ Qed.
 
 Theorem tail_row_without_logarithm K k :
   (K <= k)%nat ->
-  ∀ i < n, (p_ k i - p_star rho i) ^ 2 / (2 * Rmax (p_ k i) (p_star rho i)) <= Delta rho K.
+  ∀ i < n, (p_ k i - p_star rho i) ^ 2 / (2 * Rmax (p_ k i) (p_star rho i)) <= Delta_ rho K.
 Proof.
   intros Hlater i Hi. pose proof (p_star_positive given i Hi).
   pose proof (Rmax_l (p_ k i) (p_star rho i)) as Hleft. pose proof (Rmax_r (p_ k i) (p_star rho i)) as Hright.
@@ -151,8 +151,8 @@ Theorem tail_box_without_logarithm K k i lo hi :
   (K <= k)%nat ->
   (i < n)%nat ->
   lo <= p_star rho i <= hi ->
-  lo <= 0 \/ 2 * p_star rho i * Delta rho K <= (lo - p_star rho i) ^ 2 ->
-  2 * hi * Delta rho K <= (hi - p_star rho i) ^ 2 ->
+  lo <= 0 \/ 2 * p_star rho i * Delta_ rho K <= (lo - p_star rho i) ^ 2 ->
+  2 * hi * Delta_ rho K <= (hi - p_star rho i) ^ 2 ->
   lo <= p_ k i <= hi.
 Proof.
   intros Hlater Hi Hbox Hlo Hhi. pose proof (p_star_positive given i Hi).
@@ -230,12 +230,45 @@ Qed.
 Theorem tail_order K k (lo hi : vector) :
   (K <= k)%nat ->
   (∀ i < n, lo i <= p_star rho i <= hi i) ->
-  (∀ i < n, lo i <= 0 \/ Delta rho K <= p_star rho i * phi (lo i / p_star rho i)) ->
-  (∀ i < n, Delta rho K <= p_star rho i * phi (hi i / p_star rho i)) ->
+  (∀ i < n, lo i <= 0 \/ Delta_ rho K <= p_star rho i * phi (lo i / p_star rho i)) ->
+  (∀ i < n, Delta_ rho K <= p_star rho i * phi (hi i / p_star rho i)) ->
   (∀ i < n, ∀ i' < n, rho i < rho i' -> hi i / r i < lo i' / r i') ->
   order_is_right rho (p_ k).
 Proof.
   intros Hlater Hbox Hlo Hhi. apply separated_boxes_give_order. intros i Hi. apply (tail_box K); auto.
+Qed.
+
+Lemma crossing_pays_level_cost k :
+  ∀ i < n, ∀ i' < n, rho i < rho i' -> p_ k i' / r i' <= p_ k i / r i ->
+  level_cost rho i i' <= excess (p_ k i) (p_star rho i) + excess (p_ k i') (p_star rho i').
+Proof.
+  intros i Hi i' Hi' Hless Hcrossed. unfold level_cost. set (mean := _ / (r i + r i')).
+  assert (Hrow : ∀ a < n,
+    p_ k a / r a * (r a * (mean - ln (rho a))) + p_star rho a - r a * exp mean <= excess (p_ k a) (p_star rho a)).
+  { intros a Ha. pose proof (rho_positive _ _ _ given a Ha). pose proof (r_positive a Ha). pose proof (exp_pos mean).
+    eapply Rle_trans; [right | apply (excess_above_tangent _ _ (exp mean / rho a))];
+      unfold p_star; auto using Rlt_le with positivity.
+    rewrite ln_quotient, ln_exp by trivial. field. lra. }
+  pose proof (r_positive i Hi). pose proof (r_positive i' Hi').
+  pose proof (ln_increasing _ _ (rho_positive _ _ _ given i Hi) Hless).
+  assert (Hbalance : r i' * (mean - ln (rho i')) = - (r i * (mean - ln (rho i)))) by (unfold mean; field; lra).
+  assert (ln (rho i) <= mean) by (apply le_quotient; nra). assert (0 <= r i * (mean - ln (rho i))) by nra.
+  pose proof (Hrow i Hi). pose proof (Hrow i' Hi') as Hother. rewrite Hbalance in Hother. nra.
+Qed.
+
+(** A sharper test than boxes, since two rows that come level must share Δ_K between them. *)
+Theorem tail_order_by_level_cost K k :
+  (K <= k)%nat ->
+  (∀ i < n, ∀ i' < n, rho i < rho i' -> Delta_ rho K < level_cost rho i i') ->
+  order_is_right rho (p_ k).
+Proof.
+  intros Hlater Hcost i Hi i' Hi' Hless. apply Rnot_le_lt. intros Hcrossed. specialize (Hcost i Hi i' Hi' Hless).
+  pose proof (crossing_pays_level_cost k i Hi i' Hi' Hless Hcrossed). pose proof (tail_divergence K k Hlater).
+  enough (excess (p_ k i) (p_star rho i) + excess (p_ k i') (p_star rho i') <= D n (p_ k) (p_star rho)) by lra.
+  pose proof (dominated_by_p_star given _ (p_in_P k)).
+  rewrite D_as_excess by apply (same_total_as_p_star given), p_in_P.
+  apply (two_terms_le_sum n (fun a => excess (p_ k a) (p_star rho a))); auto using excess_nonnegative.
+  intros ->. lra.
 Qed.
 
 End Tail.
