@@ -137,7 +137,8 @@ Proof.
     destruct (proj1 Hedge) as [Hpast|Heq]; [|unfold top in Hon_edge; rewrite Heq in Hon_edge; lra].
     destruct (Hcorner _ _ _ _ along Hstart Hend); auto; lra.
   - (* Nor is it inside the bottom side. *)
-    destruct (Hcorner _ _ _ _ (u / row_total) (rows_alone_in_hull nothing) (rows_alone_in_hull everything)) as [Hsame _];
+    destruct (Hcorner _ _ _ _ (u / row_total) (rows_alone_in_hull nothing) (rows_alone_in_hull everything))
+      as [Hsame _];
       rewrite ?weight_of_nothing in *; change (weight n r everything) with row_total in *; [|field; lra | lra | lra].
     split; [apply lt_quotient | apply quotient_lt]; lra.
 Qed.

@@ -4,7 +4,7 @@
     _Finding Hall blockers by matrix scaling_ (Hayashi, Hirai and Sakabe). This file holds no proof.
 
     - Indices count from 0. A vector is a function of its index, and its values past its length
-      play no part.
+      play no part. A numeral as an index is written [0%nat], since a bare one is a real number.
     - [R] is Coq's type of real numbers, so the paper's totals R and C are [row_total] and [col_total].
     - Coq's functions are total: [t / 0 = 0] and [ln 0 = 0]. So a theorem that divides by a number,
       or takes its logarithm, either assumes that it is positive or comes with a proof that it is. *)

@@ -182,7 +182,9 @@ Proof.
 Qed.
 
 Example lemma_4_4_instance : order_is_right rho (p_star rho).
-Proof. apply (lemma_4_4 given integers). intros i Hi. rewrite p_star_ratio by trivial. apply Rabs_def1; compute_each. Qed.
+Proof.
+  apply (lemma_4_4 given integers). intros i Hi. rewrite p_star_ratio by trivial. apply Rabs_def1; compute_each.
+Qed.
 
 Example right_order_finds_extreme_sets_instance := right_order_finds_extreme_sets given _ lemma_4_4_instance.
 Example lemma_4_5_instance := lemma_4_5 integers flow flow_cols.

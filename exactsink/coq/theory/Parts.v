@@ -126,7 +126,8 @@ Proof.
     pose proof (proj1 (Hleader i Hi)). pose proof (proj1 (Hleader _ Hrow)).
     replace (N i j / scaled x y i j) with (N i j / A i j / (N (fed j) j / A (fed j) j) * x (fed j) / x i)
       by (unfold scaled, y; field; lra).
-    eapply tends_to_ext; [|apply (tends_to_quotient _ _ _ _ Hx_i (CV_mult _ _ _ _ (Hpace i Hi j Hj Hentry) Hother) Hown)].
+    pose proof (CV_mult _ _ _ _ (Hpace i Hi j Hj Hentry) Hother) as Hthrough.
+    eapply tends_to_ext; [|apply (tends_to_quotient _ _ _ _ Hx_i Hthrough Hown)].
     intros k. simpl. field. auto 8. }
   (* Where the limit loses an entry, the row's part falls behind the column's. *)
   assert (Hlate : eventually (fun k => ∀ i < n, ∀ j < m,
@@ -148,7 +149,7 @@ Proof.
   split; trivial; intros i Hi j Hj; destruct (HN i Hi j Hj) as ([Hpositive|Hzero] & HA & _).
   - destruct (Hkept i Hi j Hj Hpositive) as [-> _]. lra.
   - auto with real.
-  - destruct (Hkept i Hi j Hj Hpositive) as [-> <-]. now destruct is_equal_spec with (x_ K (leader (fed j))) (x_ K (leader (fed j))).
+  - destruct (Hkept i Hi j Hj Hpositive) as [-> <-]. unfold is_equal. now destruct Req_EM_T.
   - destruct (is_equal_spec (x_ K (leader i)) (x_ K (leader (fed j)))); auto.
     destruct HA as [Hentry|Hnone]; [|unfold scaled; rewrite <- Hnone; lra].
     specialize (Hlate i Hi j Hj Hentry (eq_sym Hzero)). lra.

@@ -22,7 +22,8 @@ Qed.
 
 Lemma approximate_has_equal_totals : approximately_scalable -> row_total = col_total.
 Proof.
-  intros Happroximate. assert (Hempty : forall size v, weight size v (fun _ => false) = 0) by (intros; now apply sum_zero).
+  intros Happroximate.
+  assert (Hempty : forall size v, weight size v (fun _ => false) = 0) by (intros; now apply sum_zero).
   assert (Hrows : row_total + weight m c (fun _ => false) <= (row_total + col_total) / 2)
     by now apply (approximate_bounds_stable_sets (fun _ => true)).
   assert (Hcols : weight n r (fun _ => false) + col_total <= (row_total + col_total) / 2)
@@ -143,7 +144,8 @@ Proof.
     { intros i Hi j Hj. rewrite HN by trivial. destruct (is_equal_spec (row_rank i) (col_rank j)); trivial.
       destruct (A_nonnegative i Hi j Hj) as [Hentry|Hzero]; [|unfold scaled; rewrite <- Hzero; ring].
       pose proof (Hranks i Hi j Hj Hentry). exfalso. apply (Rgt_not_eq _ _ Hentry).
-      set (X := fun a => is_less (row_rank i) (row_rank a)). set (Y := fun b => negb (is_less (row_rank i) (col_rank b))).
+      set (X := fun a => is_less (row_rank i) (row_rank a)).
+      set (Y := fun b => negb (is_less (row_rank i) (col_rank b))).
       assert (Hstable : stable X Y).
       { intros a Ha b Hb. specialize (Hranks a Ha b Hb). pose proof (A_nonnegative a Ha b Hb). unfold X, Y.
         destruct (is_less_spec (row_rank i) (row_rank a)), (is_less_spec (row_rank i) (col_rank b)); try easy. lra. }

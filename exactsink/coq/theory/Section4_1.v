@@ -34,7 +34,8 @@ Lemma overlap_sum rows cols u v :
 Proof.
   intros Hu Htotals a Ha. unfold overlap.
   rewrite (sum_telescope cols (fun b => Rmin (sum (S a) u) (sum b v) - Rmin (sum a u) (sum b v))), <- Htotals.
-  pose proof (partial_sum_bounds rows u a Hu (Nat.lt_le_incl _ _ Ha)). pose proof (partial_sum_bounds rows u (S a) Hu Ha).
+  pose proof (partial_sum_bounds rows u a Hu (Nat.lt_le_incl _ _ Ha)).
+  pose proof (partial_sum_bounds rows u (S a) Hu Ha).
   simpl in *. unfold Rmin. repeat destruct Rle_dec; lra.
 Qed.
 
@@ -50,7 +51,8 @@ Proof.
     exists a. split; trivial. exists b. split; trivial. split; trivial. apply overlap_spec; auto. }
   assert (Hrows : ∀ a < rows, ∑ b < cols, overlap u v a b = u a) by (apply overlap_sum; trivial; lra).
   assert (Hcols : ∀ b < cols, ∑ a < rows, overlap u v a b = v b).
-  { intros b Hb. rewrite <- (overlap_sum cols rows v u) by (trivial; lra). apply sum_ext. auto using overlap_symmetric. }
+  { intros b Hb. rewrite <- (overlap_sum cols rows v u) by (trivial; lra).
+    apply sum_ext. auto using overlap_symmetric. }
   assert (Hle : ∀ a < rows, ∀ b < cols, g b * overlap u v a b <= (mean - f a) * overlap u v a b).
   { intros a Ha b Hb. specialize (Hbelow a Ha b Hb).
     destruct (overlap_spec u v a b (Hu a Ha) (Hv b Hb)) as [[Hoverlap| <-] _]; [specialize (Hbelow Hoverlap)|]; nra. }
@@ -59,7 +61,8 @@ Proof.
     apply positive_sum_has_term in Hpositive as (b & Hb & Hoverlap). specialize (Hbelow a Ha b Hb Hoverlap).
     apply sum_lt with a; auto using sum_le. apply sum_lt with b; auto. nra. }
   rewrite sum_swap, (sum_ext cols _ (fun b => v b * g b)) in Hlt by (intros; rewrite sum_scale, Hcols; auto with real).
-  rewrite (sum_ext rows _ (fun a => mean * u a - u a * f a)) in Hlt by (intros; rewrite sum_scale, Hrows by trivial; ring).
+  rewrite (sum_ext rows _ (fun a => mean * u a - u a * f a)) in Hlt
+    by (intros; rewrite sum_scale, Hrows by trivial; ring).
   rewrite sum_minus, sum_scale, Hsum_u in Hlt. contradict Hlt. apply Rle_not_lt. right. unfold mean. field. lra.
 Qed.
 

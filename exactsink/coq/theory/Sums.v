@@ -152,9 +152,6 @@ Qed.
 Lemma term_le_distance size u v : ∀ i < size, Rabs (u i - v i) <= distance size u v.
 Proof. intros i. apply (term_le_sum size (fun i => Rabs (u i - v i))). auto using Rabs_pos. Qed.
 
-Lemma distance_nonnegative size u v : 0 <= distance size u v.
-Proof. apply sum_nonnegative. auto using Rabs_pos. Qed.
-
 Lemma distance_symmetric size u v : distance size u v = distance size v u.
 Proof. apply sum_ext. auto using Rabs_minus_sym. Qed.
 
