@@ -2,13 +2,18 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 
-.PHONY: audit-heavy bench demo gallery test thorough lint wheel-check
+.PHONY: audit-heavy bench demo gallery test test-coq thorough lint wheel-check
 
 demo: $(VENV)/with-base
 	$(BIN)/exactsink check example:two-blocks
 
 test: $(VENV)/with-test
 	$(BIN)/pytest -q -n auto $(PYTEST_ARGS)
+
+# Needs Coq; docs/coq.md says what to install.
+test-coq: $(VENV)/with-test
+	coqc --version
+	$(BIN)/pytest -q -m coq
 
 thorough: $(VENV)/with-test
 	$(BIN)/pytest -q -n auto --thorough proofs_check

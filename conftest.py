@@ -17,6 +17,7 @@ def pytest_addoption(parser):
 
 
 def pytest_configure(config):
+    os.environ.pop("COLUMNS", None)  # reports would be wrapped to it
     settings.load_profile("thorough" if config.getoption("--thorough") else "quick")
 
 

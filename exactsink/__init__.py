@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from exactsink.limits.limit import limit as limit
     from exactsink.problem import Problem as Problem
     from exactsink.sweeps.sweep import sweep as sweep
+    from exactsink.tracing.trace import trace as trace
 
 # Loaded at first use, so that the command line starts quickly.
 _HOMES = {
@@ -42,6 +43,7 @@ _HOMES = {
     "limit": "limits.limit",
     "load": "formats",
     "sweep": "sweeps.sweep",
+    "trace": "tracing.trace",
     "verify": "certificates.verify",
 }
 _MODULES = ("claims", "strategies", "testing")

@@ -5,9 +5,12 @@ Reports are built from results, so results cannot import them. The package conne
 
 from collections.abc import Callable
 from importlib.util import find_spec
-from typing import Protocol
+from typing import Any, Protocol, TypeAlias
 
 from exactsink.errors import InputError
+from exactsink.wording import readable
+
+Json: TypeAlias = dict[str, Any]
 
 
 class Documents(Protocol):
@@ -30,7 +33,13 @@ def require_plots() -> None:
         raise InputError('pages need matplotlib. Install it, or the extra: pip install ".[plots]"')
 
 
-class Displayable:
+class Printable:
+    def __str__(self) -> str:
+        """The repr, in characters that standard output can show."""
+        return readable(repr(self))
+
+
+class Displayable(Printable):
     def to_html(self) -> str:
         """One self-contained page that works offline. Needs matplotlib."""
         require_plots()

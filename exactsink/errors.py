@@ -36,6 +36,8 @@ def require_choice(name: str, value: object, choices: Collection[str]) -> None:
 
 def require_count(name: str, value: object, least: int, most: int) -> int:
     """`value` as an int, if it is a whole number in the range."""
+    if isinstance(value, float) and value.is_integer():  # such as 1e4
+        value = int(value)
     if not isinstance(value, bool) and hasattr(value, "__index__"):
         count: int = value.__index__()
         if least <= count <= most:

@@ -1,6 +1,37 @@
 """Phrases shared by messages and reports."""
 
+import sys
+import unicodedata
 from collections.abc import Sequence
+
+_SPELLINGS = {
+    "‖": "||", "−": "-", "–": "-", "—": "-", "≤": "<=", "≥": ">=", "≠": "!=", "≈": "~", "±": "+-", "×": "x", "·": "*",
+    "∗": "*", "√": "sqrt ", "∞": "inf", "…": "...", "→": "->", "⊔": "+", "∈": "in", "‘": "'", "’": "'", "“": '"',
+    "”": '"', "₀": "_0", "₁": "_1", "₂": "_2", "²": "^2", "³": "^3", "⁴": "^4", "⁵": "^5", "⁶": "^6", "ᵀ": "^T",
+    "Γ": "Gamma", "Δ": "Delta", "Π": "prod", "Σ": "sum", "δ": "delta", "ε": "eps", "θ": "theta", "κ": "kappa",
+    "λ": "lambda", "µ": "u", "ρ": "rho", "φ": "phi", "ℓ": "l",
+}  # fmt: skip
+
+
+def readable(text: str, encoding: str | None = None) -> str:
+    """`text` with each character that the encoding lacks spelled another way. The default is standard output's."""
+    encoding = encoding or getattr(sys.stdout, "encoding", None) or "utf-8"
+    if _can_encode(text, encoding):
+        return text
+    return "".join(c if _can_encode(c, encoding) else _spelled(c) for c in text)
+
+
+def _can_encode(text: str, encoding: str) -> bool:
+    try:
+        text.encode(encoding)
+    except UnicodeError:
+        return False
+    return True
+
+
+def _spelled(character: str) -> str:
+    without_accent = unicodedata.normalize("NFKD", character).encode("ascii", "ignore")
+    return _SPELLINGS.get(character) or (without_accent or character.encode("ascii", "backslashreplace")).decode()
 
 
 def printable(text: str) -> str:

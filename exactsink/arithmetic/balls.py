@@ -75,7 +75,7 @@ midpoints = elementwise(arb.mid)
 
 @dataclass(frozen=True)
 class Balls:
-    """One row per iteration. An undefined or unbounded entry is a NaN ball, which decides nothing."""
+    """An Array of balls. An undefined or unbounded entry is a NaN ball."""
 
     data: Objects
 
@@ -91,6 +91,9 @@ class Balls:
     def div(self, other: Self) -> "Balls":
         return Balls(self.data / other.data)
 
+    def power(self, exponent: Self) -> "Balls":
+        return Balls(elementwise(power, 2)(self.data, exponent.data))
+
     def abs(self) -> "Balls":
         return Balls(np.abs(self.data))
 
@@ -101,7 +104,6 @@ class Balls:
         return Balls(elementwise(arb.exp)(self.data))
 
     def nonnegative(self) -> "Balls":
-        """For entries known to be at least 0."""
         return Balls(elementwise(lambda x: x.nonnegative_part() if x.is_finite() else x)(self.data))
 
     def sqrt(self) -> "Balls":
@@ -110,8 +112,8 @@ class Balls:
     def take(self, positions: Indices) -> "Balls":
         return Balls(self.data[:, positions])
 
-    def previous(self) -> "Balls":
-        return Balls(shifted(self.data))
+    def previous(self, steps: int) -> "Balls":
+        return Balls(shifted(self.data, steps))
 
     def sums(self, starts: Indices) -> "Balls":
         return Balls(np.add.reduceat(self.data, starts[:-1], axis=1))
@@ -125,7 +127,6 @@ class Balls:
         return _from_rows([_order_statistics(row) for row in self.data.tolist()])
 
     def divergence(self, other: Self, logs: Callable[[], tuple[Self, Self]], excess: Self, by_logs: bool) -> "Balls":
-        """D(self‖other). `excess` is the difference of the totals."""
         if by_logs:
             own, others = logs()
             terms = self.data * (own.data - others.data)
@@ -134,27 +135,27 @@ class Balls:
         return Balls(_divergence_terms(self.data, other.data).sum(axis=1, keepdims=True) + excess.data)
 
     def signs(self) -> tuple[Mask, Mask, Mask]:
-        """Where an entry may be negative, may be zero, and may be positive."""
         code = np.full(self.data.shape, 4, dtype=np.int8)
         is_open = ~(self.data > ZERO)
         code[is_open] = _possible_signs(self.data[is_open])
         return code & 1 > 0, code & 2 > 0, code & 4 > 0
 
     def exponents_above(self) -> Floats:
-        """Integers e, or infinities, with |entry| <= 2**e."""
         sizes = _abs_upper(self.data).astype(np.float64) * (1 + 2.0**-50)
         exponents, is_odd = np.frexp(sizes)[1].astype(np.float64), ~((sizes > 1e-300) & (sizes < 1e300))
         exponents[is_odd] = _exponent_above(self.data[is_odd])
         return exponents
 
     def row_exponents_below(self) -> Floats:
-        """For each row, an e with 2**e <= its largest |entry|."""
         sizes = _abs_lower(self.data).astype(np.float64).max(axis=1) * (1 - 2.0**-50)
         exponents: Floats = np.frexp(sizes)[1] - 1.0
         is_odd = ~((sizes > 1e-300) & (sizes < 1e300))
         if is_odd.any():
             exponents[is_odd] = _exponent_below(self.data[is_odd]).astype(np.float64).max(axis=1)
         return exponents
+
+    def is_defined(self) -> Mask:
+        return elementwise(arb.is_finite)(self.data).astype(bool)
 
     def float_bounds(self) -> tuple[Floats, Floats]:
         # float() of an exact ball is off by less than a unit in the last place; two steps cover it.
@@ -169,12 +170,22 @@ class Balls:
         return np.where(is_zero, 0.0, low), np.where(is_zero, 0.0, high)
 
     def slack(self, larger: Self) -> Floats:
-        """A high estimate of (larger - self) / (|larger| + |self|), for ranking only."""
         share = (larger.data - self.data) / (np.abs(larger.data) + np.abs(self.data))
         return _abs_upper(share).astype(np.float64)
 
     def enclosure(self, row: int, position: int) -> Enclosure | None:
         return enclose(self.data[min(row, len(self.data) - 1), min(position, self.data.shape[1] - 1)])
+
+
+def power(base: Ball, exponent: Ball) -> Ball:
+    """A negative base needs a whole exponent, and a base of 0 one that is not negative. 0 ** 0 is 1."""
+    if not (base.is_finite() and exponent.is_finite()):
+        return UNKNOWN
+    if base > ZERO or exponent.is_integer():
+        return base**exponent
+    if base >= ZERO and exponent > ZERO:  # the power rises with the base, from 0
+        return ZERO if base.is_zero() else ZERO.union(base.upper() ** exponent)
+    return UNKNOWN
 
 
 def _from_rows(rows: list[list[Ball]]) -> Balls:

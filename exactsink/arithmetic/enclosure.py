@@ -1,24 +1,46 @@
 """The interval that users get for a number which is not known exactly."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
+from decimal import Decimal
 from fractions import Fraction
-from typing import Any, NoReturn
+from numbers import Real
+from typing import NoReturn
 
-from flint import arb
-from gmpy2 import mpq, mpz
+from gmpy2 import mpq
 
-from exactsink.arithmetic.precision import precision
-from exactsink.arithmetic.rationals import Rational, exact_text, fraction, to_rational
+from exactsink.arithmetic.decimals import LONGEST_SHIFT, decimal_text, formatted
+from exactsink.arithmetic.rationals import ONE, ZERO, Rational, exact_text, fraction, to_rational
 
 # Python refuses to parse an int of more than 4,300 digits, so longer fractions are rounded outward.
 _LONGEST_EXACT_BITS = 13_000
-_LONGEST_SHIFT = 100_000
+# Summands that differ in size by more bits than this are not added exactly.
+_WIDEST_SUM_BITS = 1 << 20
+
+
+def _with_number(
+    operation: Callable[["Enclosure", "Enclosure"], "Enclosure"],
+) -> Callable[["Enclosure", object], "Enclosure"]:
+    def apply(own: "Enclosure", other: object) -> "Enclosure":
+        if isinstance(other, Enclosure):
+            return operation(own, other)
+        if isinstance(other, int | Fraction | mpq):
+            return operation(own, point(mpq(other)))
+        if isinstance(other, Real | Decimal):
+            return operation(own, point(to_rational(other)))
+        return NotImplemented  # type: ignore[no-any-return]
+
+    return apply
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Enclosure:
-    """A real number proved to lie in [lower, upper]. It has no truth value and no order."""
+    """A real number proved to lie in [lower, upper]. It has no truth value and no order.
+
+    Arithmetic with enclosures and with exact numbers gives an enclosure of the true result. A float means
+    its binary value.
+    """
 
     # The ends are _low * 2**_shift and _high * 2**_shift: scaling vectors reach 2**(10**8).
     _low: Rational
@@ -66,7 +88,7 @@ class Enclosure:
         return self.is_exact and self.lower == other
 
     def __hash__(self) -> int:
-        return hash(self.lower if abs(self._shift) <= _LONGEST_SHIFT else self.lower_text())
+        return hash(self.lower if abs(self._shift) <= LONGEST_SHIFT else self.lower_text())
 
     def __bool__(self) -> NoReturn:
         raise TypeError("An enclosure has no truth value. Compare its .lower or .upper.")
@@ -75,6 +97,69 @@ class Enclosure:
         raise TypeError("Enclosures have no order. Compare .lower or .upper.")
 
     __le__ = __gt__ = __ge__ = __lt__
+
+    def is_below(self, other: "Enclosure") -> bool:
+        """Whether that is certain."""
+        return bool((other - self)._low > 0)
+
+    def __neg__(self) -> "Enclosure":
+        return Enclosure(-self._high, -self._low, self._shift)
+
+    def __pos__(self) -> "Enclosure":
+        return self
+
+    def __abs__(self) -> "Enclosure":
+        return Enclosure(max(self._low, -self._high, ZERO), max(-self._low, self._high), self._shift)
+
+    @_with_number
+    def __add__(self, other: "Enclosure") -> "Enclosure":
+        if not (self._low or self._high) or not (other._low or other._high):
+            return self if self._low or self._high else other
+        smaller, larger = sorted((self, other), key=lambda summand: summand._size)
+        if (floor := larger._size - _WIDEST_SUM_BITS) > smaller._size:
+            smaller = Enclosure(-ONE if smaller._low < 0 else ZERO, ONE if smaller._high > 0 else ZERO, floor)
+        shift = min(smaller._shift, larger._shift)
+        a, b = mpq(2) ** (smaller._shift - shift), mpq(2) ** (larger._shift - shift)
+        return _shortened(smaller._low * a + larger._low * b, smaller._high * a + larger._high * b, shift)
+
+    __radd__ = __add__
+
+    @_with_number
+    def __sub__(self, other: "Enclosure") -> "Enclosure":
+        return self + -other
+
+    @_with_number
+    def __rsub__(self, other: "Enclosure") -> "Enclosure":
+        return other + -self
+
+    @_with_number
+    def __mul__(self, other: "Enclosure") -> "Enclosure":
+        corners = [a * b for a in (self._low, self._high) for b in (other._low, other._high)]
+        return _shortened(min(corners), max(corners), self._shift + other._shift)
+
+    __rmul__ = __mul__
+
+    @_with_number
+    def __truediv__(self, other: "Enclosure") -> "Enclosure":
+        if other._low <= 0 <= other._high:
+            raise ZeroDivisionError("The divisor is 0, or an enclosure that holds 0.")
+        return self * Enclosure(1 / other._high, 1 / other._low, -other._shift)
+
+    @_with_number
+    def __rtruediv__(self, other: "Enclosure") -> "Enclosure":
+        return other / self
+
+    def __pow__(self, power: int) -> "Enclosure":
+        if not isinstance(power, int):
+            raise TypeError("An enclosure takes whole powers only.")
+        if power <= 0:
+            return 1 / self**-power if power else point(ONE)
+        half = abs(self) ** (power // 2)
+        return half * half * self if power % 2 else half * half
+
+    def __format__(self, spec: str) -> str:
+        """As for a float where both ends give the same digits; otherwise both ends, rounded outward."""
+        return formatted(self._low, self._high, self._shift, spec) if spec else repr(self)
 
     def __float__(self) -> float:
         """The midpoint, rounded: an approximation with no guarantee."""
@@ -85,7 +170,7 @@ class Enclosure:
         except OverflowError:
             return math.inf if middle > 0 else -math.inf
 
-    def to_mpmath(self) -> Any:
+    def to_mpmath(self) -> object:
         """The midpoint as an mpmath number at mpmath's current precision."""
         import mpmath
 
@@ -98,11 +183,20 @@ class Enclosure:
             return {"lower": exact, "upper": exact}
         return {"lower": self.lower_text(digits), "upper": self.upper_text(digits)}
 
+    def decimal(self, digits: int) -> tuple[str, "Enclosure"]:
+        """The midpoint to that many digits, and an enclosure of how far the number may be from that decimal."""
+        middle = (self._low + self._high) / 2
+        text = decimal_text(middle, self._shift, digits, "nearest")
+        if abs(self._shift) <= LONGEST_SHIFT:
+            mantissa, _, exponent = text.partition("e")
+            return text, abs(self - mpq(mantissa) * mpq(10) ** int(exponent or 0))
+        return text, Enclosure(ZERO, self._high - middle + abs(middle) / mpq(10) ** (digits - 1), self._shift)
+
     def lower_text(self, digits: int = 3) -> str:
-        return _decimal(self._low, self._shift, digits, "down")
+        return decimal_text(self._low, self._shift, digits, "down")
 
     def upper_text(self, digits: int = 3) -> str:
-        return _decimal(self._high, self._shift, digits, "up")
+        return decimal_text(self._high, self._shift, digits, "up")
 
     def text(self, digits: int = 6) -> str:
         """A short fraction; else the correctly rounded digits; else, if too wide for that, both ends."""
@@ -118,6 +212,11 @@ class Enclosure:
         return f"Enclosure({self.lower_text(20)}, {self.upper_text(20)})"
 
     @property
+    def _size(self) -> int:
+        """An e with |number| < 2**e."""
+        return _exponent_above(max(-self._low, self._high)) + self._shift
+
+    @property
     def _scale(self) -> Rational:
         if abs(self._shift) > 1 << 31:
             raise OverflowError("This number is too long for a fraction. Use .to_mpmath() or .to_json().")
@@ -125,14 +224,29 @@ class Enclosure:
 
     def rounded(self, digits: int) -> set[str]:
         """Both ends to the nearest `digits` digits."""
-        return {_decimal(end, self._shift, digits, "nearest") for end in (self._low, self._high)}
+        return {decimal_text(end, self._shift, digits, "nearest") for end in (self._low, self._high)}
 
     def _short_fraction(self, bits: int) -> str | None:
-        if not self.is_exact or abs(self._shift) > _LONGEST_SHIFT:
+        if not self.is_exact or abs(self._shift) > LONGEST_SHIFT:
             return None
         value = self._low * mpq(2) ** self._shift
         short = max(value.numerator.bit_length(), value.denominator.bit_length()) <= bits
         return exact_text(value) if short else None
+
+
+def _exponent_above(value: Rational) -> int:
+    return int(value.numerator.bit_length() - value.denominator.bit_length() + 1)
+
+
+def _shortened(low: Rational, high: Rational, shift: int) -> Enclosure:
+    """Ends that have grown far longer than the width warrants are rounded outward, by a 2**-60th of it."""
+    if low != high:
+        grid = _exponent_above(high - low) - 64
+        needed = _exponent_above(max(-low, high)) - grid
+        if max(end.numerator.bit_length() + end.denominator.bit_length() for end in (low, high)) > 4 * needed + 1024:
+            step = mpq(2) ** grid
+            return Enclosure(mpq(low // step), -mpq(-high // step), shift + grid)
+    return Enclosure(low, high, shift)
 
 
 def point(value: Rational | Fraction) -> Enclosure:
@@ -151,8 +265,8 @@ def number_text(value: Rational | Fraction) -> str:
             return f"{int(exact):,}"
         if exact.denominator < 10 or (10**9 % exact.denominator and len(str(exact)) <= 21):
             return exact_text(exact)
-    rounded = _decimal(exact, 0, 12, "nearest")
-    is_exact = _decimal(exact, 0, 12, "down") == _decimal(exact, 0, 12, "up")
+    rounded = decimal_text(exact, 0, 12, "nearest")
+    is_exact = decimal_text(exact, 0, 12, "down") == decimal_text(exact, 0, 12, "up")
     if not is_exact:
         return f"≈{rounded}"
     mantissa, e, exponent = rounded.partition("e")
@@ -162,43 +276,3 @@ def number_text(value: Rational | Fraction) -> str:
 def count_text(count: int) -> str:
     """A number of iterations, rounded up if it is astronomical."""
     return f"{count:,}" if count < 10**15 else point(count).upper_text(3)
-
-
-def _decimal(mantissa: Rational, shift: int, digits: int, rounding: str) -> str:
-    """mantissa * 2**shift to `digits` significant digits, rounded up, down or to the nearest."""
-    if not mantissa:
-        return "0"
-    if mantissa < 0:
-        return "-" + _decimal(-mantissa, shift, digits, {"up": "down", "down": "up"}.get(rounding, rounding))
-    tens = 0
-    if abs(shift) > _LONGEST_SHIFT:
-        factor, tens = _power_of_two(shift, digits, upward=rounding == "up")
-        value = mantissa * factor
-    else:
-        value = mantissa * mpq(2) ** shift
-    size = value.numerator.bit_length() - value.denominator.bit_length()
-    power = math.floor(size * math.log10(2)) - digits - 1
-    scaled = value / mpq(10) ** power
-    while scaled >= mpz(10) ** digits:
-        scaled, power = scaled / 10, power + 1
-    if rounding == "nearest":
-        scaled += mpq(1, 2)
-    figures = str(-(-scaled // 1) if rounding == "up" else scaled // 1)
-    return _layout(figures[:digits], power + tens + len(figures) - 1)
-
-
-def _power_of_two(shift: int, digits: int, upward: bool) -> tuple[Rational, int]:
-    """(f, t) with f * 10**t just above or below 2**shift, without writing out either power."""
-    with precision(4 * digits + 2 * shift.bit_length() + 64):
-        tens = int((shift / arb.const_log10() * arb.const_log2()).mid().floor().unique_fmpz())
-        ball = arb(2) ** shift / arb(10) ** tens
-        mantissa, exponent = (ball.upper() if upward else ball.lower()).man_exp()
-    return mpq(int(mantissa)) * mpq(2) ** int(exponent), tens
-
-
-def _layout(figures: str, exponent: int) -> str:
-    if -5 < exponent < 0:
-        return "0." + "0" * (-exponent - 1) + figures
-    if 0 <= exponent < len(figures):
-        return f"{figures[: exponent + 1]}.{figures[exponent + 1 :]}".rstrip(".")
-    return f"{figures[0]}.{figures[1:]}".rstrip(".") + f"e{exponent}"

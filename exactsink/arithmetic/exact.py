@@ -2,19 +2,31 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 
 from exactsink.arithmetic.balls import Balls, elementwise, enclose
 from exactsink.arithmetic.enclosure import Enclosure, point
-from exactsink.arithmetic.logsums import UNDEFINED, LogSum, NotExact, add_all, logarithm, sign, to_ball
+from exactsink.arithmetic.logsums import (
+    UNDEFINED,
+    LogSum,
+    NotExact,
+    Number,
+    Undefined,
+    add_all,
+    logarithm,
+    sign,
+    to_ball,
+)
 from exactsink.arithmetic.rationals import ONE, ZERO, Floats, Indices, Mask, Objects, is_rational, shifted
+
+_LONGEST_POWER_BITS = 1 << 18
 
 
 @dataclass(frozen=True)
 class Exact:
-    """One row per iteration. An operation whose result has no exact form raises NotExact."""
+    """An Array of exact numbers. An operation whose result has no exact form raises NotExact."""
 
     data: Objects
 
@@ -32,6 +44,9 @@ class Exact:
 
     def div(self, other: Self) -> "Exact":
         return Exact(self.data * elementwise(_reciprocal)(other.data))
+
+    def power(self, exponent: Self) -> "Exact":
+        return Exact(elementwise(_whole_power, 2)(self.data, exponent.data))
 
     def abs(self) -> "Exact":
         return Exact(elementwise(lambda value: -value if _known_sign(value) < 0 else value)(self.data))
@@ -53,8 +68,8 @@ class Exact:
     def take(self, positions: Indices) -> "Exact":
         return Exact(self.data[:, positions])
 
-    def previous(self) -> "Exact":
-        return Exact(shifted(self.data))
+    def previous(self, steps: int) -> "Exact":
+        return Exact(shifted(self.data, steps))
 
     def sums(self, starts: Indices) -> "Exact":
         return self._by_span(starts, add_all)
@@ -74,7 +89,6 @@ class Exact:
         return Exact(terms).sums(np.array([0, terms.shape[1]]))
 
     def signs(self) -> tuple[Mask, Mask, Mask]:
-        """Where an entry may be negative, may be zero, and may be positive."""
         found = elementwise(sign)(self.data).astype(np.float64)
         return ~(found >= 0), ~(np.abs(found) > 0), ~(found <= 0)
 
@@ -83,6 +97,9 @@ class Exact:
 
     def row_exponents_below(self) -> Floats:
         return self.to_balls().row_exponents_below()
+
+    def is_defined(self) -> Mask:
+        return elementwise(lambda value: value is not UNDEFINED)(self.data).astype(bool)
 
     def float_bounds(self) -> tuple[Floats, Floats]:
         return self.to_balls().float_bounds()
@@ -96,27 +113,37 @@ class Exact:
             return None if value is UNDEFINED else point(value)
         return point(ZERO) if sign(value) == 0 else enclose(to_ball(value))
 
-    def _by_span(self, starts: Indices, combine: Callable[[list[Any]], Any]) -> "Exact":
+    def _by_span(self, starts: Indices, combine: Callable[[list[Number]], Number]) -> "Exact":
         spans = list(zip(starts[:-1].tolist(), starts[1:].tolist(), strict=True))
         data = np.empty((len(self.data), len(spans)), dtype=object)
         data[:] = [[combine(row[a:b]) for a, b in spans] for row in self.data.tolist()]
         return Exact(data)
 
 
-def _reciprocal(value: Any) -> Any:
+def _reciprocal(value: Number) -> Number:
     if isinstance(value, LogSum):
         raise NotExact
     return UNDEFINED if value is UNDEFINED or not value else ONE / value
 
 
-def _known_sign(value: Any) -> int:
+def _whole_power(base: Number, exponent: Number) -> Number:
+    if isinstance(base, Undefined) or isinstance(exponent, Undefined):
+        return UNDEFINED
+    if isinstance(base, LogSum) or isinstance(exponent, LogSum) or exponent.denominator != 1:
+        raise NotExact
+    if abs(exponent) * (base.numerator.bit_length() + base.denominator.bit_length()) > _LONGEST_POWER_BITS:
+        raise NotExact
+    return UNDEFINED if not base and exponent < 0 else base ** int(exponent)
+
+
+def _known_sign(value: Number) -> int:
     found = 0 if value is UNDEFINED else sign(value)
     if found is None:
         raise NotExact
     return found
 
 
-def _maximum(values: list[Any]) -> Any:
+def _maximum(values: list[Number]) -> Number:
     largest = values[0]
     for value in values[1:]:
         if value is UNDEFINED or _known_sign(value - largest) > 0:
@@ -124,7 +151,7 @@ def _maximum(values: list[Any]) -> Any:
     return largest
 
 
-def _divergence_term(p: Any, q: Any, log_p: Any, log_q: Any) -> Any:
+def _divergence_term(p: Number, q: Number, log_p: Number, log_q: Number) -> Number:
     if p:
         return (log_p - log_q) * p
     return ZERO if sign(q) in (0, 1) else UNDEFINED

@@ -9,21 +9,22 @@ from flint import arb
 from gmpy2 import mpq
 
 from exactsink.arithmetic import interval_kernels as kernels
-from exactsink.arithmetic.balls import Balls, elementwise
+from exactsink.arithmetic.arrays import Array
+from exactsink.arithmetic.balls import Ball, Balls, elementwise
 from exactsink.arithmetic.enclosure import Enclosure
 from exactsink.arithmetic.rationals import Floats, Indices, Mask, shifted
 
 
 @dataclass(frozen=True)
 class Intervals:
-    """One row per iteration. Ends are finite, or both NaN: undefined or out of range, which decides nothing."""
+    """An Array of intervals. Ends are finite, or both NaN: undefined or out of range."""
 
     low: Floats
     high: Floats
 
     @staticmethod
-    def around(balls: Balls) -> "Intervals":
-        low, high = balls.float_bounds()
+    def around(array: Array) -> "Intervals":
+        low, high = array.float_bounds()
         is_finite = np.isfinite(low) & np.isfinite(high)
         return Intervals(np.where(is_finite, low, np.nan), np.where(is_finite, high, np.nan))
 
@@ -54,6 +55,9 @@ class Intervals:
             return _outward(self.low / other.high, self.high / other.low)
         return self._by_corners(np.divide, other)
 
+    def power(self, exponent: Self) -> "Intervals":
+        return Intervals.around(self._balls().power(exponent._balls()))
+
     def abs(self) -> "Intervals":
         return Intervals(np.maximum(np.maximum(self.low, -self.high), 0.0), np.maximum(-self.low, self.high))
 
@@ -77,8 +81,8 @@ class Intervals:
     def take(self, positions: Indices) -> "Intervals":
         return Intervals(self.low.take(positions, axis=1), self.high.take(positions, axis=1))
 
-    def previous(self) -> "Intervals":
-        return Intervals(shifted(self.low), shifted(self.high))
+    def previous(self, steps: int) -> "Intervals":
+        return Intervals(shifted(self.low, steps), shifted(self.high, steps))
 
     def sums(self, starts: Indices) -> "Intervals":
         return Intervals(*kernels.sums(self.low, self.high, starts))
@@ -95,7 +99,6 @@ class Intervals:
     def divergence(
         self, other: Self, logs: Callable[[], tuple[Self, Self]], excess: Self, by_logs: bool
     ) -> "Intervals":
-        """D(self‖other). `excess` is the difference of the totals."""
         ends = [end for side in (self, other, *logs()) for end in (side.low, side.high)]
         rows, width = max(map(len, ends)), self.low.shape[1]
         low, high = np.empty((rows, width)), np.empty((rows, width))
@@ -104,11 +107,9 @@ class Intervals:
         return Intervals(low, high).sums(np.array([0, width])).add(excess)
 
     def signs(self) -> tuple[Mask, Mask, Mask]:
-        """Where an entry may be negative, may be zero, and may be positive."""
         return ~(self.low >= 0), ~((self.low > 0) | (self.high < 0)), ~(self.high <= 0)
 
     def exponents_above(self) -> Floats:
-        """Integers e, or infinities, with |entry| <= 2**e."""
         size = np.maximum(-self.low, self.high)
         # Near the floor of the range an overlap may be due to underflow alone, so balls should decide.
         return np.where(size > 2.0**-800, np.frexp(size)[1], np.inf)
@@ -117,21 +118,33 @@ class Intervals:
         size = kernels.maxima(np.maximum(self.low, -self.high), np.array([0, self.low.shape[1]]))[:, 0]
         return np.where(size > 0, np.frexp(size)[1] - 1, -np.inf)
 
+    def is_defined(self) -> Mask:
+        return ~np.isnan(self.low)
+
     def float_bounds(self) -> tuple[Floats, Floats]:
         return self.low, self.high
 
     def slack(self, larger: Self) -> Floats:
-        """A high estimate of (larger - self) / (|larger| + |self|), for ranking only."""
-        slack: Floats = (larger.high - self.low) / (np.abs(larger.high) + np.abs(self.low))
+        slack: Floats = np.abs(larger.high - self.low) / (np.abs(larger.high) + np.abs(self.low))
         return slack
 
     def enclosure(self, row: int, position: int) -> Enclosure | None:
         at = min(row, len(self.low) - 1), min(position, self.low.shape[1] - 1)
         return None if np.isnan(self.low[at]) else Enclosure(mpq(float(self.low[at])), mpq(float(self.high[at])))
 
+    def _balls(self) -> Balls:
+        return Balls(elementwise(_ball_between, 2)(self.low, self.high))
+
     def _by_corners(self, operation: np.ufunc, other: Self) -> "Intervals":
         a, b, c, d = (operation(own, others) for own in (self.low, self.high) for others in (other.low, other.high))
         return _outward(np.minimum(np.minimum(a, b), np.minimum(c, d)), np.maximum(np.maximum(a, b), np.maximum(c, d)))
+
+
+def _ball_between(low: float, high: float) -> Ball:
+    if low == high:
+        return arb(low)
+    ball = arb(low).union(arb(high))
+    return ball.nonnegative_part() if low >= 0 else ball  # a ball's radius is rounded up
 
 
 def _outward(low: Floats, high: Floats) -> Intervals:

@@ -2,14 +2,14 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import Any
+from typing import TypeAlias
 
 import gmpy2
 from gmpy2 import mpq
 
 from exactsink.arithmetic.balls import UNKNOWN, Ball, ball
 from exactsink.arithmetic.precision import current_precision, precision
-from exactsink.arithmetic.rationals import ONE, ZERO, Rational
+from exactsink.arithmetic.rationals import ONE, ZERO, Integer, Rational
 
 # A nonzero sum shows its sign at some precision; past this one we stop waiting for it.
 _MOST_BITS = 1 << 20
@@ -38,29 +38,32 @@ class Undefined:
 UNDEFINED = Undefined()
 
 
+Number: TypeAlias = "Rational | LogSum | Undefined"
+
+
 class LogSum:
     """`terms` maps each base, or a Symbol that stands for itself, to its nonzero coefficient."""
 
     __slots__ = ("constant", "terms")
 
-    def __init__(self, constant: Rational, terms: dict[Any, Rational]) -> None:
+    def __init__(self, constant: Rational, terms: dict[Rational | Symbol, Rational]) -> None:
         self.constant, self.terms = constant, terms
 
-    def __add__(self, other: Any) -> Any:
+    def __add__(self, other: Number) -> Number:
         return add_all((self, other))
 
     __radd__ = __add__
 
-    def __neg__(self) -> Any:
+    def __neg__(self) -> Number:
         return self * -ONE
 
-    def __sub__(self, other: Any) -> Any:
+    def __sub__(self, other: Number) -> Number:
         return add_all((self, -other))
 
-    def __rsub__(self, other: Any) -> Any:
+    def __rsub__(self, other: Number) -> Number:
         return add_all((-self, other))
 
-    def __mul__(self, factor: Any) -> Any:
+    def __mul__(self, factor: Number) -> Number:
         if isinstance(factor, LogSum):
             raise NotExact
         if factor is UNDEFINED or not factor:
@@ -70,9 +73,9 @@ class LogSum:
     __rmul__ = __mul__
 
 
-def add_all(values: Iterable[Any]) -> Any:
+def add_all(values: Iterable[Number]) -> Number:
     constant = ZERO
-    terms: dict[Any, Rational] = {}
+    terms: dict[Rational | Symbol, Rational] = {}
     for value in values:
         if value is UNDEFINED:
             return UNDEFINED
@@ -89,15 +92,15 @@ def add_all(values: Iterable[Any]) -> Any:
     return LogSum(constant, terms) if terms else constant
 
 
-def logarithm(value: Any) -> Any:
+def logarithm(value: Number) -> Number:
     if isinstance(value, LogSum):
         raise NotExact
-    if value is UNDEFINED or value <= 0:
+    if isinstance(value, Undefined) or value <= 0:
         return UNDEFINED
     return ZERO if value == 1 else LogSum(ZERO, {value: ONE})
 
 
-def to_ball(value: Any) -> Ball:
+def to_ball(value: Number) -> Ball:
     if value is UNDEFINED:
         return UNKNOWN
     if not isinstance(value, LogSum):
@@ -108,7 +111,7 @@ def to_ball(value: Any) -> Ball:
     return result
 
 
-def sign(value: Any) -> int | None:
+def sign(value: Number) -> int | None:
     """-1, 0 or 1; None if the value is undefined, or if a Symbol leaves the sign open."""
     if value is UNDEFINED:
         return None
@@ -138,12 +141,12 @@ def logarithms_cancel(terms: dict[Rational, Rational]) -> bool:
     Each step keeps the sum and replaces two bases by coprime ones, using gcds alone. Logarithms
     of pairwise coprime integers above 1 are linearly independent over the rationals.
     """
-    merged: dict[Any, Rational] = {}
+    merged: dict[Integer, Rational] = {}
     for base, weight in terms.items():
         merged[base.numerator] = merged.get(base.numerator, ZERO) + weight
         merged[base.denominator] = merged.get(base.denominator, ZERO) - weight
     waiting = sorted(merged.items(), reverse=True)
-    coprime: dict[Any, Rational] = {}
+    coprime: dict[Integer, Rational] = {}
     while waiting:
         number, weight = waiting.pop()
         if number == 1 or not weight:

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 from gmpy2 import mpq, mpz
@@ -16,10 +16,12 @@ from exactsink.errors import InputError
 from exactsink.wording import quoted
 
 Rational: TypeAlias = Any  # gmpy2.mpq
+Integer: TypeAlias = Any  # gmpy2.mpz
 Objects: TypeAlias = NDArray[Any]
 Indices: TypeAlias = NDArray[np.intp]
 Floats: TypeAlias = NDArray[np.float64]
 Mask: TypeAlias = NDArray[np.bool_]
+Entry = TypeVar("Entry", bound=np.generic)
 
 MAX_DIGITS = 10_000
 MAX_EXPONENT = 10_000
@@ -154,9 +156,9 @@ def total(values: Iterable[Rational]) -> Rational:
     return sum(values, ZERO)
 
 
-def shifted(rows: Objects) -> Objects:
-    """Each row's predecessor. The first row has none and is repeated; callers ignore it."""
-    return np.concatenate([rows[:1], rows[:-1]])
+def shifted(rows: NDArray[Entry], steps: int) -> NDArray[Entry]:
+    """For each row, the one `steps` above it. Those that have none get the first; callers ignore them."""
+    return rows[np.maximum(np.arange(len(rows)) - steps, 0)]
 
 
 def is_rational(value: object) -> bool:

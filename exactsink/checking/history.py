@@ -5,10 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from exactsink.arithmetic.rationals import Floats, Indices
+from exactsink.arithmetic.rationals import Floats, Indices, Mask
+from exactsink.checking.job import Statement
 from exactsink.claims.run import Run
 from exactsink.formulas.evaluation import Evaluator
-from exactsink.formulas.nodes import Relation, Value, l1
+from exactsink.formulas.functions import l1
+from exactsink.formulas.nodes import Value
 from exactsink.structure.decomposition import decompose
 
 _MOST_SAMPLES = 90
@@ -29,15 +31,17 @@ class Samples:
 
 
 class Sampler:
-    def __init__(self, run: Run, last: int, relations: Iterable[tuple[str, Relation]]) -> None:
+    def __init__(self, run: Run, last: int, statements: Iterable[Statement]) -> None:
         self._ks = np.unique(np.rint(np.geomspace(1, last + 1, _MOST_SAMPLES)).astype(np.intp) - 1)
         core = run.problem.core
         by_block = np.argsort(decompose(core).row_block, kind="stable")
         rows = by_block[np.unique(np.linspace(0, run.n - 1, _MOST_ROWS).astype(np.intp))]
         self._rows, self._p, self._distance = core.row_ids[rows], run.p[rows], l1(run.p - run.p_star)
         self._bounds = {
-            (id, relation.text): relation
-            for id, relation in relations
+            (statement.claim.id, relation.text): relation
+            for statement in statements
+            if statement.claim.at == "each"
+            for relation in statement.relations
             if relation.sign != "="
             and relation.condition is None
             and relation.gap.varies
@@ -45,13 +49,13 @@ class Sampler:
             and relation.start <= 1
         }
 
-    def sample(self, ks: Indices, first: int, evaluator: Evaluator) -> tuple[Samples, ...]:
-        rows = np.flatnonzero(np.isin(ks, self._ks) & (ks >= first))
+    def sample(self, ks: Indices, is_new: Mask, evaluator: Evaluator) -> tuple[Samples, ...]:
+        rows = np.flatnonzero(np.isin(ks, self._ks) & is_new)
         if not len(rows):
             return ()
 
         def floats(value: Value, start: int = 0) -> Floats:
-            low, high = (np.broadcast_to(end, (len(ks), len(value)))[rows] for end in evaluator(value).float_bounds())
+            low, high = (np.broadcast_to(end, (len(ks), len(value)))[rows] for end in evaluator.float_bounds(value))
             with np.errstate(all="ignore"):
                 is_shown = (high - low <= np.abs(low) / 4) & (ks[rows, np.newaxis] >= start)
                 return np.where(is_shown, low / 2 + high / 2, np.nan)

@@ -1,16 +1,18 @@
-"""Deciding relations on a chunk, and redoing in finer arithmetic what that leaves open."""
+"""The verdict on each relation at each iteration: decide, pick what is open, refine it, and hand on the result.
+
+How hard an iteration is tried depends on the problem, the relation and the iterations before it. It never depends on
+later iterations or on other relations, so a longer run or a further claim cannot weaken a verdict.
+"""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
 import numpy as np
 
 from exactsink.arithmetic.rationals import Indices, Mask
-from exactsink.checking.tally import Record, Tally
-from exactsink.claims.claim import EverSince, FirstSuccess
-from exactsink.formulas.comparison import Decision, Verdict, Verdicts, decide, truth
+from exactsink.formulas.comparison import Decision, Verdict, Verdicts, decide
 from exactsink.formulas.evaluation import Evaluator, cost
 from exactsink.formulas.nodes import Relation
 from exactsink.iteration.walk import DEFAULT_BITS, HIGHEST_RAISED_BITS, Walk
@@ -18,158 +20,187 @@ from exactsink.iteration.windows import Constants, Window
 
 # Beyond this many entries, exact sums of logarithms of constants could take minutes.
 _MOST_EXACT_ENTRIES = 2000
-_ONE_ROW = np.ones(1, dtype=bool)
+# The most operations to spend on iterations of one relation that no precision settles.
+_MOST_WASTED_COST = 20_000
 
 
-@dataclass
-class _Case:
-    """One relation on one window: its latest decision, and the rows of that which are not yet recorded."""
+@dataclass(frozen=True)
+class Effort:
+    """How far to go for a comparison that the arithmetic of the run leaves open."""
 
-    record: Record
-    verdicts: Verdicts
+    # What is within tolerance at iteration k gets a higher precision if iterations 0 to k cost no more than this.
+    work: int
+    # Sides that are truly equal overlap at every precision, so an entry is given up after failing this often.
+    patience: int
+    tries_equalities: bool = False
+
+
+# A conjecture may well be false by very little. The paper's statements often become equalities in the limit.
+THOROUGH = Effort(work=1_200_000, patience=32, tries_equalities=True)
+MODERATE = Effort(work=200_000, patience=3)
+MINIMAL = Effort(work=-1, patience=3)
+
+
+@dataclass(frozen=True)
+class Ruling:
+    """Some `rows` of a decision, whose rows are the iterations `ks`. A relation between constants has no `ks`."""
+
     decision: Decision
+    ks: Indices | None
     rows: Indices
-    open: Mask
-    sharpen: bool
+
+    @property
+    def relation(self) -> Relation:
+        return self.decision.relation
+
+    @property
+    def iterations(self) -> Indices:
+        assert self.ks is not None
+        return self.ks[self.rows]
+
+    @property
+    def verdicts(self) -> Verdicts:
+        return self.decision.by_row[self.rows]
+
+    def where(self, chosen: Mask) -> "Ruling":
+        return replace(self, rows=self.rows[chosen])
 
 
 class Judge:
-    """With `sharpen`, inequalities that are merely within tolerance also get a higher precision."""
-
-    def __init__(self, walk: Walk, tolerance: Fraction, sharpen: bool) -> None:
-        self.walk, self.sharpen = walk, sharpen
+    def __init__(self, walk: Walk, tolerance: Fraction, efforts: Mapping[Relation, Effort]) -> None:
         self.constants = Constants()
+        # The iterations of the latest window on which some comparison was redone in a finer arithmetic.
+        self.redone: set[int] = set()
+        self._walk, self._efforts = walk, efforts
         # Rounded down, so that an accepted epsilon is below the tolerance.
         top, bottom = tolerance.numerator, tolerance.denominator
         self._log2_tolerance = math.log2(top) - math.log2(bottom) - 1e-6 if top else -math.inf
-        self._constant_decisions: dict[Relation, tuple[Verdict, Record]] = {}
+        self._costs = {relation: max(cost(relation.values), 1) for relation in efforts}
+        # For each entry of a relation, the number of iterations at which the highest precision left it open.
+        self._failures: dict[Relation, Indices] = {}
+        self._constant_rulings: dict[Relation, Ruling] = {}
 
-    def once(self, tally: Tally) -> Tally:
-        found = {relation: self._constant(relation) for relation in tally.records}
-        verdicts = np.array([max(verdict for verdict, _ in found.values())] if found else [], dtype=np.int8)
-        return replace(tally, records={relation: record for relation, (_, record) in found.items()}).counting(verdicts)
+    def rule(
+        self, relations: Iterable[Relation], window: Window, evaluator: Evaluator, wanted: Mask
+    ) -> Iterator[Ruling]:
+        """Final rulings that cover, once each, the `wanted` rows of `window` at which a relation is due."""
+        self.redone = set()
+        still_open = []
+        for relation in relations:
+            due = np.flatnonzero(wanted & (window.ks >= relation.start))
+            if len(due):
+                ruling = Ruling(self._decide(relation, evaluator, window), window.ks, due)
+                is_open = self._is_open_in_place(ruling, window) | self._deserves_precision(ruling, DEFAULT_BITS)
+                yield ruling.where(~is_open)
+                if is_open.any():
+                    still_open.append(ruling.where(is_open))
+        # A whole window of doubles would be far too large in balls, so it is refined a stretch at a time.
+        length = self._walk.ball_window_length(cost(value for each in still_open for value in each.relation.values))
+        for start in range(0, len(window.ks) if still_open else 0, length):
+            stretch = [each.where((each.rows >= start) & (each.rows < start + length)) for each in still_open]
+            keep_from = int(window.ks[start]) - max(each.relation.lookback for each in stretch)
+            for ruling in self._redo_in_place(stretch, window):
+                yield from self._raise_precision(ruling, window, keep_from)
 
-    def judge(
-        self, tallies: Sequence[Tally], window: Window, evaluator: Evaluator, first: int
-    ) -> tuple[list[Tally], int]:
-        """The tallies with the window's iterations from `first` on, and how many of those were redone."""
-        ks = window.ks
-        cases: dict[Relation, _Case] = {}
-        for tally in tallies:
-            for relation, record in tally.records.items():
-                if relation.start <= ks[-1] and any(value.varies for value in relation.values):
-                    decision = decide(relation, evaluator, len(ks), self._log2_tolerance)
-                    due = ks >= max(first, relation.start)
-                    sharpen = self.sharpen and relation.sign != "="
-                    cases[relation] = _Case(
-                        record, np.zeros(len(ks), np.int8), decision, np.arange(len(ks)), due, sharpen
-                    )
-        redone = sum(self._settle(piece, window) for piece in self._pieces(list(cases.values()), window))
-        return [self._updated(tally, cases, ks, first) for tally in tallies], redone
-
-    def _pieces(self, cases: list[_Case], window: Window) -> Iterator[list[_Case]]:
-        """The cases, opened a few rows at a time: a machine window would be far too large in balls."""
-        if window.arithmetic != "machine":
-            yield cases
-            return
-        for case in cases:
-            self._record(case, window, case.open & (case.decision.verdicts.max(axis=1) != Verdict.UNDECIDED))
-        waiting = [(case, case.decision, case.rows, case.open) for case in cases if case.open.any()]
-        length = self.walk.ball_window_length(
-            cost(value for case, *_ in waiting for value in case.decision.relation.values)
-        )
-        for start in range(0, len(window.ks) if waiting else 0, length):
-            for case, decision, rows, still_open in waiting:
-                case.decision, case.rows, case.open = (
-                    decision,
-                    rows,
-                    still_open & (rows >= start) & (rows < start + length),
-                )
-            yield [case for case, *_ in waiting]
-
-    def _settle(self, cases: list[_Case], window: Window) -> int:
-        redone = np.zeros(len(window.ks), dtype=bool)
-        for level, (bits, exactly) in enumerate(self.walk.finer(window)):
-            for case in cases:
-                self._record(case, window, case.open & ~self._needs_more(case, bits, exactly and level == 0))
-            cases = [case for case in cases if case.open.any()]
-            if not cases:
-                break
-            wanted = np.zeros(len(window.ks), dtype=bool)
-            for case in cases:
-                wanted[case.rows[case.open]] = True
-            redone |= wanted & (level > 0 or not exactly)
-            wanted[:-1] |= wanted[1:]  # predecessors, for relations that look back
-            rows = np.flatnonzero(wanted)
-            evaluator = self.walk.redo(window, rows, bits, exactly).evaluator(self.constants)
-            for case in cases:
-                case.open, case.rows = np.isin(rows, case.rows[case.open]), rows
-                case.decision = decide(case.decision.relation, evaluator, len(rows), self._log2_tolerance)
-                # Sides that are truly equal overlap at every precision.
-                case.sharpen &= bool((case.decision.verdicts.max(axis=1)[case.open] != Verdict.WITHIN_TOLERANCE).any())
-        for case in cases:
-            self._record(case, window, case.open)
-        return int(redone.sum())
-
-    def _needs_more(self, case: _Case, bits: int, turns_exact: bool) -> Mask:
-        verdicts = case.decision.verdicts.max(axis=1)
-        # A relation that no precision decided before is most likely undefined, or a tie with no tolerance.
-        is_worth_it = bits <= DEFAULT_BITS or turns_exact or Verdict.UNDECIDED not in case.record.first
-        more: Mask = (verdicts == Verdict.UNDECIDED) & is_worth_it
-        if turns_exact or (case.sharpen and bits < HIGHEST_RAISED_BITS):
-            more |= verdicts == Verdict.WITHIN_TOLERANCE
-        if turns_exact and Verdict.REFUTED not in case.record.first:
-            more |= verdicts == Verdict.REFUTED  # so that a counterexample shows exact sides
-        return more
-
-    def _record(self, case: _Case, window: Window, done: Mask) -> None:
-        if done.any():
-            case.verdicts[case.rows[done]] = case.decision.verdicts.max(axis=1)[done]
-            case.record = case.record.including(case.decision, done, window.ks[case.rows])
-            case.open = case.open & ~done
-
-    def _updated(self, tally: Tally, cases: dict[Relation, _Case], ks: Indices, first: int) -> Tally:
-        records, verdicts = dict(tally.records), np.zeros(len(ks), dtype=np.int8)
-        start = int(ks[-1]) + 1
-        for relation in records:
-            if relation.start > ks[-1]:
-                continue
-            start = min(start, relation.start)
-            if relation in cases:
-                records[relation], found = cases[relation].record, cases[relation].verdicts
-            else:
-                verdict, records[relation] = self._constant(relation)
-                found = np.where(ks >= relation.start, verdict, 0).astype(np.int8)
-            np.maximum(verdicts, found, out=verdicts)
-        return replace(tally, records=records).counting(verdicts[ks >= max(first, start)])
-
-    def _constant(self, relation: Relation) -> tuple[Verdict, Record]:
-        if relation not in self._constant_decisions:
-            bits = max(self.walk.arithmetic.bits, DEFAULT_BITS)
-            is_small = self.walk.core.size <= _MOST_EXACT_ENTRIES
-            levels = [(bits, False), (bits, is_small), *((more, is_small) for more in (4 * bits, 16 * bits))]
-            if all(value.is_rational for value in relation.values):
-                levels = [(bits, True)]
-            for level, (bits, exactly) in enumerate(levels):
+    def rule_constant(self, relation: Relation) -> Ruling:
+        if relation not in self._constant_rulings:
+            for level, (bits, exactly) in enumerate(self._ways_for_constants(relation)):
                 decision = decide(relation, self.constants.at(bits, exactly), 1, self._log2_tolerance)
-                verdict = Verdict(decision.verdicts.max())
-                if verdict != Verdict.UNDECIDED and (verdict != Verdict.WITHIN_TOLERANCE or level > 0):
+                verdict = decision.by_row[0]
+                is_good_enough = verdict == Verdict.WITHIN_TOLERANCE and level and self._efforts[relation] != THOROUGH
+                if is_good_enough or verdict not in (Verdict.WITHIN_TOLERANCE, Verdict.UNDECIDED):
                     break
-            self._constant_decisions[relation] = verdict, Record().including(decision, _ONE_ROW, None)
-        return self._constant_decisions[relation]
+            self._constant_rulings[relation] = Ruling(decision, None, np.zeros(1, dtype=np.intp))
+        return self._constant_rulings[relation]
+
+    def _ways_for_constants(self, relation: Relation) -> list[tuple[int, bool]]:
+        """Precisions, each with whether to compute exactly where that is possible."""
+        bits = max(self._walk.arithmetic.bits, DEFAULT_BITS)
+        if all(value.is_rational for value in relation.values):
+            return [(bits, True)]
+        is_small = self._walk.core.size <= _MOST_EXACT_ENTRIES
+        return [(bits, False), (bits, is_small), (4 * bits, is_small), (16 * bits, is_small)]
+
+    def _decide(self, relation: Relation, evaluator: Evaluator, window: Window) -> Decision:
+        return decide(relation, evaluator, len(window.ks), self._log2_tolerance)
+
+    def _is_open_in_place(self, ruling: Ruling, window: Window) -> Mask:
+        """The rows on which the window's own iterates can say more than they did."""
+        verdicts = ruling.verdicts
+        if window.arithmetic == "machine":
+            return np.asarray(verdicts == Verdict.UNDECIDED)
+        if window.arithmetic == "ball":
+            return np.zeros(len(verdicts), dtype=bool)
+        is_refuted = verdicts == Verdict.REFUTED
+        is_first_refutation = is_refuted & (np.cumsum(is_refuted) == 1)  # a counterexample shows exact sides
+        return np.asarray(_is_unsettled(verdicts) | is_first_refutation)
+
+    def _redo_in_place(self, rulings: list[Ruling], window: Window) -> Iterator[Ruling]:
+        """The same iterations of the same relations, each relation's in rising order. All share one evaluation."""
+        splits = [(ruling, self._is_open_in_place(ruling, window)) for ruling in rulings if len(ruling.rows)]
+        to_redo = [ruling.where(is_open) for ruling, is_open in splits if is_open.any()]
+        if to_redo:
+            finer = self._walk.in_place(window, _rows_needed(to_redo, window))
+            evaluator = finer.evaluator(self.constants)
+            if window.arithmetic == "machine":
+                self.redone.update(k for ruling in to_redo for k in ruling.iterations.tolist())
+        for ruling, is_open in splits:
+            again = self._decide_again(ruling.where(is_open), finer, evaluator) if is_open.any() else ruling
+            for run in np.split(np.arange(len(is_open)), np.flatnonzero(np.diff(is_open)) + 1):
+                source = again if is_open[run[0]] else ruling
+                yield source.where(np.isin(source.iterations, ruling.iterations[run]))
+
+    def _raise_precision(self, ruling: Ruling, window: Window, keep_from: int) -> Iterator[Ruling]:
+        """Take the open iterations up the precisions in rising order, a few at a time, while patience lasts."""
+        relation = ruling.relation
+        while (is_open := self._deserves_precision(ruling, DEFAULT_BITS)).any():
+            failures = self._failures.setdefault(relation, np.zeros(relation.width, dtype=np.intp))
+            patience = self._patience(relation)
+            is_next = is_open & (np.cumsum(is_open) <= patience - failures[failures < patience].max())
+            batch, ruling = ruling.where(is_next), ruling.where(~is_next)
+            self.redone.update(batch.iterations.tolist())
+            finished = []
+            for bits in self._walk.arithmetic.higher_bits:
+                goes_on = self._deserves_precision(batch, bits)
+                finished.append(batch.where(~goes_on))
+                batch = batch.where(goes_on)
+                if not goes_on.any():
+                    break
+                finer = self._walk.at_precision(window, _rows_needed([batch], window), bits, keep_from)
+                batch = self._decide_again(batch, finer, finer.evaluator(self.constants))
+            for done in (*finished, batch):
+                failures += _is_unsettled(done.decision.verdicts[done.rows]).sum(axis=0)
+                yield done
+        yield ruling
+
+    def _deserves_precision(self, ruling: Ruling, bits: int) -> Mask:
+        """The rows that are worth computing again from iteration 0, at `bits` bits."""
+        relation, walk = ruling.relation, self._walk
+        is_open = _is_unsettled(ruling.verdicts) & (ruling.iterations <= walk.last_replayable)
+        if not is_open.any() or not walk.arithmetic.higher_bits:
+            return np.zeros(len(is_open), dtype=bool)
+        effort, verdicts = self._efforts[relation], ruling.decision.verdicts[ruling.rows]
+        entries = verdicts == Verdict.UNDECIDED
+        if bits < HIGHEST_RAISED_BITS and (relation.sign != "=" or effort.tries_equalities):
+            is_cheap = ruling.iterations <= effort.work // (self._costs[relation] + walk.core.size // 4)
+            entries |= (verdicts == Verdict.WITHIN_TOLERANCE) & is_cheap[:, np.newaxis]
+        if relation in self._failures:
+            entries &= self._failures[relation] < self._patience(relation)
+        return np.asarray(is_open & entries.any(axis=1))
+
+    def _patience(self, relation: Relation) -> int:
+        return min(self._efforts[relation].patience, max(_MOST_WASTED_COST // self._costs[relation], 1))
+
+    def _decide_again(self, ruling: Ruling, finer: Window, evaluator: Evaluator) -> Ruling:
+        decision = self._decide(ruling.relation, evaluator, finer)
+        return Ruling(decision, finer.ks, np.searchsorted(finer.ks, ruling.iterations))
 
 
-def observe(tally: Tally, item: FirstSuccess | EverSince, ks: Indices, evaluator: Evaluator, first: int) -> Tally:
-    known = tally.observations[item.name]
-    if isinstance(item, FirstSuccess):
-        if known is not None:
-            return tally
-        works = ks[item.test([evaluator(value).float_bounds() for value in item.values]) & (ks >= first)]
-        known = int(works[0]) if len(works) else None
-    else:
-        fails = ks[~truth(item.relation, evaluator)[0].all(axis=1) & (ks >= first)]
-        if len(fails):
-            known = None if fails[-1] == ks[-1] else int(fails[-1]) + 1
-        elif known is None:
-            known = first
-    return replace(tally, observations={**tally.observations, item.name: known})
+def _is_unsettled(verdicts: Verdicts) -> Mask:
+    return np.asarray((verdicts == Verdict.WITHIN_TOLERANCE) | (verdicts == Verdict.UNDECIDED))
+
+
+def _rows_needed(rulings: list[Ruling], window: Window) -> Indices:
+    """The rows of `window` with the rulings' iterations, and with those that their relations look back to."""
+    ks = [ruling.iterations - back for ruling in rulings for back in range(ruling.relation.lookback + 1)]
+    return np.searchsorted(window.ks, np.unique(np.concatenate(ks)))

@@ -1,24 +1,37 @@
 """What a check found."""
 
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Any
+from typing import TYPE_CHECKING
 
 from exactsink.arithmetic.enclosure import Enclosure
 from exactsink.arithmetic.rationals import exact_text
-from exactsink.checking.history import Samples
-from exactsink.display import Displayable
+from exactsink.display import Displayable, Json, Printable
 from exactsink.formulas.comparison import Verdict
 from exactsink.limits.limit import Limit
 from exactsink.problem import Problem
 from exactsink.wording import counted
 
+if TYPE_CHECKING:
+    from exactsink.checking.history import Samples
+
+_SUMMARY_ORDER = (
+    "refuted",
+    "undecided",
+    "proved",
+    "proved for every k",
+    "proved on the run",
+    "proved only in a consequence",
+    "within tolerance",
+    "not applicable",
+)
 _SIGNS = {"<=": "≤", ">=": "≥"}
 
 
 @dataclass(frozen=True)
-class Comparison:
+class Comparison(Printable):
     """Both sides of a relation at one iteration (None if it does not depend on k). An unbounded side is None."""
 
     relation: str
@@ -46,18 +59,61 @@ class Comparison:
         place = "" if self.iteration is None else f"k = {self.iteration:,}: "
         return f"{place}{left} {_SIGNS.get(sign, sign)} {right}"
 
-    def to_json(self) -> dict[str, Any]:
+    def to_json(self) -> Json:
         return {
             "relation": self.relation,
             "iteration": self.iteration,
-            "left": _enclosure_json(self.left),
+            "left": enclosure_json(self.left),
             "sign": self.sign,
-            "right": _enclosure_json(self.right),
+            "right": enclosure_json(self.right),
         }
 
 
 @dataclass(frozen=True)
-class ClaimResult:
+class RelationResult(Printable):
+    """One relation of a claim. Its fields mean what those of ClaimResult do."""
+
+    relation: str
+    verdict: str
+    # The first comparison with this verdict, or the closest if it is proved.
+    tightest: Comparison | None
+    # The refuted comparison that fails by most, else the proved one with the least room.
+    worst: Comparison | None
+    first_unproved: Comparison | None
+    epsilon: Enclosure | None
+    proved_until: int | None
+    scope: str
+    reason: str | None
+    is_main: bool = field(default=False, repr=False)
+
+    @property
+    def ending(self) -> str:
+        """Why a relation that is within tolerance was not proved further."""
+        assert self.first_unproved is not None and self.epsilon is not None
+        left, right = self.first_unproved.left, self.first_unproved.right
+        if left is not None and right is not None and (sizes := abs(left) + abs(right)).is_below(self.epsilon * 16):
+            return f"both sides are below {sizes.upper_text(1)}"
+        return f"the sides agree to within {self.epsilon.upper_text(1)}"
+
+    @property
+    def extent(self) -> str:
+        """Such as 'proved to k = 41; then both sides are below 1e-70'."""
+        return self.ending if self.proved_until is None else f"proved to k = {self.proved_until:,}; then {self.ending}"
+
+    def to_json(self) -> Json:
+        return {
+            "relation": self.relation,
+            "verdict": self.verdict,
+            "tightest": None if self.tightest is None else self.tightest.to_json(),
+            "epsilon": None if self.epsilon is None else self.epsilon.upper_text(2),
+            "proved_until": self.proved_until,
+            "scope": self.scope,
+            "reason": self.reason,
+        }
+
+
+@dataclass(frozen=True)
+class ClaimResult(Printable):
     """The weakest verdict over the iterations, with the count of each.
 
     `tightest` is the first refutation, else the first undecided comparison, else the closest
@@ -75,17 +131,39 @@ class ClaimResult:
     # The closest comparison of each relation of the claim.
     relations: tuple[Comparison, ...] = field(default=(), repr=False)
     observations: Mapping[str, int | None] = field(default_factory=dict)
+    # "statement", or "consequence" where what was checked is less than the source says.
+    shows: str = "statement"
+    # The last k up to which every iteration is proved.
+    proved_until: int | None = None
+    # "all" if the claim is proved for every k, else "run"; and, if every k was asked for, why not.
+    scope: str = "run"
+    scope_reason: str | None = None
+    parts: tuple[RelationResult, ...] = field(default=(), repr=False)
+
+    @property
+    def weakest(self) -> RelationResult | None:
+        """The relation that gave the claim its verdict first, if that is weaker than proved."""
+        weak = [part for part in self.parts if part.verdict == self.verdict and part.first_unproved is not None]
+        return min(weak, key=lambda part: (part.tightest and part.tightest.iteration) or 0, default=None)
 
     @property
     def detail(self) -> str:
         if self.tightest is None:
             return self.reason or ""
-        found = self.tightest.text(negated=self.verdict == "refuted")
         if self.verdict in ("refuted", "undecided"):
-            return f"{found}, for {self.tightest.relation}"
-        return found if self.epsilon is None else f"{found}; ε = {self.epsilon.upper_text(1)}"
+            found = f"{self.tightest.text(negated=self.verdict == 'refuted')}, for {self.tightest.relation}"
+            return found if self.reason is None else f"{found}; {self.reason}"
+        if self.weakest is not None:
+            return f"{self.weakest.relation}: {self.weakest.extent}"
+        main = next((part.tightest for part in self.parts if part.is_main and part.tightest), self.tightest)
+        return f"{main.relation}: {main.text()}"
 
-    def to_json(self) -> dict[str, Any]:
+    @property
+    def label(self) -> str:
+        """The verdict as reports word it."""
+        return "consequence proved" if (self.verdict, self.shows) == ("proved", "consequence") else self.verdict
+
+    def to_json(self) -> Json:
         return {
             "id": self.id,
             "source": self.source,
@@ -96,6 +174,11 @@ class ClaimResult:
             "reason": self.reason,
             "relations": [comparison.to_json() for comparison in self.relations],
             "observations": dict(self.observations),
+            "shows": self.shows,
+            "proved_until": self.proved_until,
+            "scope": self.scope,
+            "scope_reason": self.scope_reason,
+            "parts": [part.to_json() for part in self.parts],
         }
 
 
@@ -106,6 +189,22 @@ class Stretch:
     arithmetic: str
     first: int
     last: int
+
+
+@dataclass(frozen=True)
+class TailResult:
+    """For every k ≥ `start`, p_k lies in `marginal` and ‖p_k − p*‖₁ in `distance`."""
+
+    start: int
+    marginal: list[Enclosure]
+    distance: Enclosure
+
+    def to_json(self) -> Json:
+        return {
+            "from": self.start,
+            "marginal": [value.to_json() for value in self.marginal],
+            "distance": self.distance.to_json(),
+        }
 
 
 @dataclass(frozen=True, repr=False)
@@ -128,7 +227,9 @@ class CheckResult(Displayable):
     redone: int
     fixed_point: int | None
     tolerance: Fraction
-    history: Samples | None = field(default=None, compare=False)
+    history: "Samples | None" = field(default=None, compare=False)
+    # With iterations="all", what confines the iterates after the run.
+    tail: TailResult | None = None
 
     @property
     def problem(self) -> Problem:
@@ -146,10 +247,22 @@ class CheckResult(Displayable):
 
     @property
     def summary(self) -> str:
-        tallies = [(sum(result.verdict == v.text for result in self.claims), v) for v in Verdict]
-        order = [tallies[at] for at in (4, 3, 1, 2, 0)]
-        listing = ", ".join(f"{count} {verdict.text.replace('-', ' ')}" for count, verdict in order if count)
-        return f"{counted(len(self.claims), 'claim')} over {counted(self.iterations, 'iteration')}: {listing}"
+        labels = Counter(map(self._summary_label, self.claims))
+        listing = ", ".join(f"{labels[label]} {label}" for label in _SUMMARY_ORDER if labels[label])
+        pattern = self.problem.core.pattern
+        subject = f"{counted(len(self.claims), 'claim')} over {counted(self.iterations, 'iteration')}"
+        if self.tail is not None:
+            subject += " and a tail"
+        if pattern.n and (pattern.n, pattern.m) != self.problem.shape:
+            subject += f", about only the {pattern.n:,} x {pattern.m:,} that remains after lines are set aside"
+        return f"{subject}: {listing}"
+
+    def _summary_label(self, claim: ClaimResult) -> str:
+        if claim.label == "consequence proved":
+            return "proved only in a consequence"
+        if claim.verdict == "proved" and self.tail is not None:
+            return "proved for every k" if claim.scope == "all" else "proved on the run"
+        return claim.verdict.replace("-", " ")
 
     def __getitem__(self, id: str) -> ClaimResult:
         return {result.id: result for result in self.claims}[id]
@@ -164,7 +277,7 @@ class CheckResult(Displayable):
         if failures or self.stopped:
             raise AssertionError("\n".join([*failures, *filter(None, [self.stopped]), f"on {self.problem!r}"]))
 
-    def to_json(self) -> dict[str, Any]:
+    def to_json(self) -> Json:
         return {
             "schema": "exactsink.check/1",
             "scalability": self.limit.scalability,
@@ -173,9 +286,9 @@ class CheckResult(Displayable):
             "requested": self.requested,
             "stopped": self.stopped,
             "p_star": [exact_text(value) for value in self.p_star],
-            "marginal": None if self.marginal is None else [_enclosure_json(value) for value in self.marginal],
-            "distance": _enclosure_json(self.distance),
-            "initial_divergence": _enclosure_json(self.initial_divergence),
+            "marginal": None if self.marginal is None else [enclosure_json(value) for value in self.marginal],
+            "distance": enclosure_json(self.distance),
+            "initial_divergence": enclosure_json(self.initial_divergence),
             "claims": [result.to_json() for result in self.claims],
             "left_out": list(self.left_out),
             "stretches": [vars(stretch) for stretch in self.stretches],
@@ -185,13 +298,15 @@ class CheckResult(Displayable):
             "empty": self.limit.empty.to_json(),
             "zero_target": self.limit.zero_target.to_json(),
             "notes": list(self.problem.notes),
+            "checked_shape": [self.problem.core.pattern.n, self.problem.core.pattern.m],
+            "tail": None if self.tail is None else self.tail.to_json(),
         }
 
     def __repr__(self) -> str:
         width = max((len(result.id) for result in self.claims), default=0)
-        rows = [f"  {result.id:{width}}  {result.verdict:16}  {result.detail}".rstrip() for result in self.claims]
+        rows = [f"  {result.id:{width}}  {result.label:18}  {result.detail}".rstrip() for result in self.claims]
         return "\n".join([self.limit.answer, *filter(None, [self.stopped]), self.summary, *rows])
 
 
-def _enclosure_json(value: Enclosure | None) -> dict[str, str] | None:
+def enclosure_json(value: Enclosure | None) -> dict[str, str] | None:
     return None if value is None else value.to_json(value.useful_digits)

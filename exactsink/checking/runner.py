@@ -1,72 +1,45 @@
 """One run of claims over the iterations of a problem."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from fractions import Fraction
+
+import numpy as np
 
 from exactsink.arithmetic.enclosure import Enclosure, as_enclosure
-from exactsink.arithmetic.precision import precision
+from exactsink.arithmetic.rationals import Mask
+from exactsink.checking.every_k import PAUSES, Forecast, Forecaster
 from exactsink.checking.history import Sampler, Samples, joined
-from exactsink.checking.judging import Judge, observe
+from exactsink.checking.job import Job, Statement, efforts
+from exactsink.checking.judging import Judge
+from exactsink.checking.observing import Streak, first_success
+from exactsink.checking.record import Record
 from exactsink.checking.results import CheckResult, ClaimResult, Stretch
-from exactsink.checking.tally import Record, Tally
-from exactsink.claims.claim import Claim, EverSince, FirstSuccess
-from exactsink.claims.run import NotApplicable, Run
+from exactsink.checking.tally import Tally
+from exactsink.claims.claim import EverSince, FirstSuccess
+from exactsink.claims.run import Run
 from exactsink.errors import BudgetExceeded, Interrupted
+from exactsink.formulas.comparison import Verdict
 from exactsink.formulas.evaluation import Evaluator, cost
-from exactsink.formulas.nodes import Relation, Value, l1
+from exactsink.formulas.functions import l1
+from exactsink.formulas.nodes import Relation
 from exactsink.iteration.iterate import Iterate
-from exactsink.iteration.walk import DEFAULT_BITS, Arithmetic, Progress, Walk
+from exactsink.iteration.walk import DEFAULT_BITS, DEFAULT_ITERATIONS, Progress, Walk
 from exactsink.iteration.windows import StepWindow, Window
 from exactsink.limits.limit import Limit
 from exactsink.problem import Problem
 
-# Up to this many operations, a run is short enough to try for proofs of inequalities that are within tolerance.
-_SHARPENING_COST = 600_000
-
-
-@dataclass(frozen=True)
-class Job:
-    claims: Sequence[Claim]
-    iterations: int
-    arithmetic: Arithmetic
-    tolerance: Fraction
-    left_out: tuple[str, ...] = ()
-    # Only the verdicts are wanted: no history, no last iterate, and no effort on what is within tolerance.
-    is_bare: bool = False
-
-
-@dataclass(frozen=True)
-class _State:
-    """All that is established. It is replaced whole after each window."""
-
-    tallies: tuple[Tally, ...]
-    window: Window | None = None
-    stretches: tuple[Stretch, ...] = ()
-    redone: int = 0
-    initial_divergence: Enclosure | None = None
-    samples: tuple[Samples, ...] = ()
-
-    @property
-    def next_iteration(self) -> int:
-        return self.stretches[-1].last + 1 if self.stretches else 0
+# The default budget for settling every k: about a minute's worth of operations, and a number of iterations.
+_BUDGET_COST, _LARGEST_BUDGET = 2 * 10**10, 10**7
 
 
 def run_job(problem: Problem, job: Job, progress: Progress | None = None) -> CheckResult:
     if not problem.core.size:
-        reason = "needs an entry on lines with positive targets"
-        claims = tuple(
-            ClaimResult(c.id, c.source, "not-applicable", {"not-applicable": 1}, reason=reason) for c in job.claims
-        )
-        return CheckResult(
-            Limit(problem), 0, job.iterations, None, None, None, None, claims, (), (), 0, None, job.tolerance
-        )
+        return _without_entries(problem, job)
     runner = _Runner(problem, job)
     stopped = None
     try:
         try:
             runner.advance(progress)
-            runner.finish()
         except BudgetExceeded as error:
             stopped = str(error)
         return runner.result(stopped)
@@ -74,45 +47,132 @@ def run_job(problem: Problem, job: Job, progress: Progress | None = None) -> Che
         raise Interrupted(runner.result("Interrupted. Everything shown was checked.")) from None
 
 
+@dataclass(frozen=True)
+class _State:
+    """All that is established. It is replaced whole after each step of the work."""
+
+    tallies: tuple[Tally, ...]
+    streaks: Mapping[Relation, Streak]
+    window: Window | None = None
+    stretches: tuple[Stretch, ...] = ()
+    redone: int = 0
+    initial_divergence: Enclosure | None = None
+    samples: tuple[Samples, ...] = ()
+    forecast: Forecast | None = None
+
+    @property
+    def last(self) -> int:
+        """The last iteration checked, or -1."""
+        return self.stretches[-1].last if self.stretches else -1
+
+
 class _Runner:
     def __init__(self, problem: Problem, job: Job) -> None:
         self.problem, self.job, self.run = problem, job, Run(problem)
-        self.observers: dict[str, list[FirstSuccess | EverSince]] = {}
-        self.state = _State(tuple(map(self._prepare, job.claims)))
-        self.cost = cost(
-            value for tally in self.state.tallies if tally.claim.at == "each" for value in self._values(tally)
-        )
+        self.statements = statements = [Statement.of(claim, self.run) for claim in job.claims]
         self.walk = Walk(problem.core, job.arithmetic)
-        is_short = self.cost * job.iterations <= _SHARPENING_COST and job.arithmetic.name != "machine"
-        self.judge = Judge(self.walk, job.tolerance, sharpen=is_short and not job.is_bare)
+        self.judge = Judge(self.walk, job.tolerance, efforts(statements, job.is_bare))
         self.bits = max(job.arithmetic.bits, DEFAULT_BITS)
+        watched = [relation for statement in statements for relation in statement.watched]
+        self.state = _State(tuple(map(Tally.of, statements)), dict.fromkeys(watched, Streak()))
+
+        claimed = [relation for statement in statements for relation in statement.relations]
+        self.lookback = max([1, *(relation.lookback for relation in claimed)])
+        each = [
+            relation for statement in statements if statement.claim.at == "each" for relation in statement.relations
+        ]
+        horizon = _LARGEST_BUDGET if job.iterations is None else job.iterations
+        self.cost = cost(value for relation in each + watched if relation.start <= horizon for value in relation.values)
+        affordable = max(_BUDGET_COST // (self.cost + problem.core.size), DEFAULT_ITERATIONS)
+        self.last = min(affordable, horizon) if job.iterations is None else horizon
+        self.forecaster = Forecaster(self.run, self.judge, statements, self.lookback, self.last)
 
     def advance(self, progress: Progress | None) -> None:
-        with precision(self.bits):
-            initial = self.judge.constants.at(self.bits)(self.run.initial_divergence).enclosure(0, 0)
-        tallies = tuple(self.judge.once(tally) if tally.claim.at == "once" else tally for tally in self.state.tallies)
-        self.state = replace(self.state, tallies=tallies, initial_divergence=initial)
-        each = [
-            (tally.claim.id, relation) for tally in tallies if tally.claim.at == "each" for relation in tally.records
-        ]
-        sampler = None if self.job.is_bare else Sampler(self.run, self.job.iterations, each)
-        for window in self.walk.windows(self.job.iterations, self.cost):
-            state, first, last = self.state, self.state.next_iteration, int(window.ks[-1])
-            evaluator = window.evaluator(self.judge.constants)
-            tallies, redone = self._judge("each", window, evaluator, first)
-            samples = state.samples + (sampler.sample(window.ks, first, evaluator) if sampler else ())
-            stretches = (*state.stretches, Stretch(window.arithmetic, first, last))
-            if state.stretches and state.stretches[-1].arithmetic == window.arithmetic:
-                stretches = (*state.stretches[:-1], replace(state.stretches[-1], last=last))
-            self.state = _State(tallies, window, stretches, state.redone + redone, initial, samples)
+        job = self.job
+        initial = self.judge.constants.at(self.bits).enclosure(self.run.initial_divergence)
+        self.state = replace(
+            self.state, tallies=tuple(map(self._judge_once, self.state.tallies)), initial_divergence=initial
+        )
+        sampler = None if job.is_bare else Sampler(self.run, self.last, self.statements)
+        for window in self.walk.windows(self.last, self.cost, self.lookback, PAUSES if job.every_k else ()):
+            self.state = self._after_window(window, sampler)
             if progress is not None:
-                progress(last, self.job.iterations)
+                progress(self.state.last, self.last)
+            if job.every_k and self.forecaster.is_due(self.state.forecast, self.state.last):
+                forecast = self.forecaster.forecast(self.state.forecast, window, self.walk.fixed_point)
+                self.state = replace(self.state, forecast=forecast)
+                if forecast.is_enough(self.state.tallies, self.state.last):
+                    break
+        self.state = self._after_last_iteration()
+        if self.state.forecast is not None and (waiting := self.state.forecast.waiting(self.state.tallies)):
+            raise BudgetExceeded(
+                f"The budget of {self.last:,} iterations ran out before {', '.join(waiting)} could be settled "
+                "for every k. Give a larger --budget."
+            )
 
-    def finish(self) -> None:
-        if self.state.window is not None:
-            window = self.state.window.tail()
-            tallies, _ = self._judge("last", window, window.evaluator(self.judge.constants), int(window.ks[-1]))
-            self.state = replace(self.state, tallies=tallies)
+    def _judge_once(self, tally: Tally) -> Tally:
+        if tally.statement.claim.at != "once" or not tally.records:
+            return tally
+        records = {relation: Record().including(self.judge.rule_constant(relation)) for relation in tally.records}
+        weakest = max(record.verdict or Verdict.NOT_APPLICABLE for record in records.values())
+        return replace(tally, records=records).counting(np.array([weakest], dtype=np.int8))
+
+    def _after_window(self, window: Window, sampler: Sampler | None) -> _State:
+        before, is_new = self.state, window.ks > self.state.last
+        evaluator = window.evaluator(self.judge.constants)
+        state = self._judged("each", window, evaluator, is_new)
+        stretches = (*before.stretches, Stretch(window.arithmetic, before.last + 1, int(window.ks[-1])))
+        if before.stretches and before.stretches[-1].arithmetic == window.arithmetic:
+            stretches = (*before.stretches[:-1], replace(before.stretches[-1], last=int(window.ks[-1])))
+        return replace(
+            state,
+            window=window,
+            stretches=stretches,
+            redone=before.redone + len(self.judge.redone),
+            samples=before.samples + (sampler.sample(window.ks, is_new, evaluator) if sampler else ()),
+        )
+
+    def _after_last_iteration(self) -> _State:
+        assert self.state.window is not None
+        window = self.state.window.ending(self.lookback + 1)
+        return self._judged("last", window, window.evaluator(self.judge.constants), window.ks == self.state.last)
+
+    def _judged(self, at: str, window: Window, evaluator: Evaluator, wanted: Mask) -> _State:
+        """The state with the `wanted` rows of `window`, for the claims that are checked `at` such iterations."""
+        ks, tallies = window.ks, [tally for tally in self.state.tallies if tally.statement.claim.at == at]
+        records = {relation: record for tally in tallies for relation, record in tally.records.items()}
+        streaks = dict(self.state.streaks)
+        verdicts = {relation: np.zeros(len(ks), dtype=np.int8) for relation in records}
+
+        watched = [relation for tally in tallies for relation in tally.statement.watched]
+        for ruling in self.judge.rule([*(r for r in records if r.varies), *watched], window, evaluator, wanted):
+            if ruling.relation in streaks:
+                streaks[ruling.relation] = streaks[ruling.relation].including(ruling)
+            else:
+                records[ruling.relation] = records[ruling.relation].including(ruling)
+                verdicts[ruling.relation][ruling.iterations - ks[0]] = ruling.verdicts
+        for relation in records:
+            if not relation.varies and relation.start <= ks[-1]:
+                if records[relation].verdict is None:
+                    records[relation] = Record().including(self.judge.rule_constant(relation))
+                verdicts[relation][ks >= relation.start] = self.judge.rule_constant(relation).verdicts[0]
+
+        def updated(tally: Tally) -> Tally:
+            observations = dict(tally.observations)
+            for item in tally.statement.observers:
+                if isinstance(item, EverSince):
+                    observations[item.name] = streaks[item.relation].since(int(ks[-1]))
+                elif isinstance(item, FirstSuccess) and observations[item.name] is None:
+                    observations[item.name] = first_success(item, ks, wanted, evaluator)
+            own = {relation: records[relation] for relation in tally.records}
+            tally = replace(tally, records=own, observations=observations)
+            if not own:
+                return tally
+            is_due = wanted & (ks >= min(min(relation.start for relation in own), int(ks[-1]) + 1))
+            return tally.counting(np.max([verdicts[relation] for relation in own], axis=0)[is_due])
+
+        all_tallies = tuple(updated(tally) if tally.statement.claim.at == at else tally for tally in self.state.tallies)
+        return replace(self.state, tallies=all_tallies, streaks=streaks)
 
     def result(self, stopped: str | None) -> CheckResult:
         state, marginal, distance = self.state, None, None
@@ -120,57 +180,42 @@ class _Runner:
             step = state.window.step(-1)
             marginal = [as_enclosure(value) for value in Iterate.of(self.problem, step).p]
             evaluator = StepWindow([step], self.bits, exactly=step.bits is None).evaluator(self.judge.constants)
-            with precision(self.bits):
-                distance = evaluator(l1(self.run.p - self.run.p_star)).enclosure(0, 0)
+            distance = evaluator.enclosure(l1(self.run.p - self.run.p_star))
         return CheckResult(
             limit=Limit(self.problem),
-            iterations=max(state.next_iteration - 1, 0),
-            requested=self.job.iterations,
+            iterations=max(state.last, 0),
+            requested=self.last,
             stopped=stopped,
             marginal=marginal,
             distance=distance,
             initial_divergence=state.initial_divergence,
-            claims=tuple(tally.result(self._is_cut_short(tally, stopped)) for tally in state.tallies),
+            claims=tuple(self._claim_result(tally, stopped) for tally in state.tallies),
             left_out=self.job.left_out,
             stretches=state.stretches,
             redone=state.redone,
             fixed_point=self.walk.fixed_point,
             tolerance=self.job.tolerance,
             history=joined(state.samples),
+            tail=None
+            if self.job.is_bare or state.forecast is None
+            else state.forecast.tail.result(state.forecast.start),
         )
 
-    def _is_cut_short(self, tally: Tally, stopped: str | None) -> bool:
-        return stopped is not None and any(relation.start <= self.job.iterations for relation in tally.records)
+    def _claim_result(self, tally: Tally, stopped: str | None) -> ClaimResult:
+        state = self.state
+        is_cut_short = stopped is not None and any(relation.start <= self.last for relation in tally.records)
+        if state.forecast is None:
+            return tally.result(state.last, is_cut_short, {})
+        extended = state.forecast.extended(tally, state.streaks, state.last)
+        return extended.result(state.last, is_cut_short, state.forecast.reasons)
 
-    def _prepare(self, claim: Claim) -> Tally:
-        try:
-            items = claim(self.run)
-        except NotApplicable as unmet:
-            return Tally(claim, unmet=str(unmet))
-        self.observers[claim.id] = [item for item in items if not isinstance(item, Relation)]
-        relations = [
-            replace(
-                item,
-                text=item.text or claim.formula or claim.id,
-                start=max(item.start, claim.start, any(value.looks_back for value in item.values)),
-            )
-            for item in items
-            if isinstance(item, Relation)
-        ]
-        observations = dict.fromkeys(item.name for item in self.observers[claim.id])
-        return Tally(claim, dict.fromkeys(relations, Record()), observations=observations)
 
-    def _values(self, tally: Tally) -> list[Value]:
-        due = [relation for relation in tally.records if relation.start <= self.job.iterations]
-        due += [item.relation for item in self.observers.get(tally.claim.id, []) if isinstance(item, EverSince)]
-        return [value for relation in due for value in relation.values]
-
-    def _judge(self, at: str, window: Window, evaluator: Evaluator, first: int) -> tuple[tuple[Tally, ...], int]:
-        due = [tally for tally in self.state.tallies if tally.claim.at == at]
-        judged, redone = self.judge.judge(due, window, evaluator, first)
-        updated = {}
-        for tally in judged:
-            for item in self.observers.get(tally.claim.id, []):
-                tally = observe(tally, item, window.ks, evaluator, first)
-            updated[tally.claim.id] = tally
-        return tuple(updated.get(tally.claim.id, tally) for tally in self.state.tallies), redone
+def _without_entries(problem: Problem, job: Job) -> CheckResult:
+    reason = "needs an entry on lines with positive targets"
+    claims = tuple(
+        ClaimResult(claim.id, claim.source, "not-applicable", {"not-applicable": 1}, reason=reason, shows=claim.shows)
+        for claim in job.claims
+    )
+    return CheckResult(
+        Limit(problem), 0, job.iterations or 0, None, None, None, None, claims, (), (), 0, None, job.tolerance
+    )

@@ -1,4 +1,4 @@
-"""Folding the decisions on each chunk into one result for a claim, in constant memory."""
+"""What is established about one claim so far, and the result that it makes."""
 
 import math
 from collections.abc import Mapping
@@ -7,99 +7,133 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from exactsink.arithmetic.enclosure import Enclosure, count_text
-from exactsink.arithmetic.rationals import ONE, Indices, Mask
-from exactsink.checking.results import ClaimResult, Comparison
-from exactsink.claims.claim import Claim
-from exactsink.formulas.comparison import Decision, Verdict, Verdicts
+from exactsink.arithmetic.rationals import ONE
+from exactsink.checking.job import Statement
+from exactsink.checking.record import Record
+from exactsink.checking.results import ClaimResult, Comparison, RelationResult
+from exactsink.formulas.comparison import Verdict, Verdicts
+from exactsink.formulas.evaluation import varying_parts
 from exactsink.formulas.nodes import Relation
-
-
-@dataclass(frozen=True)
-class Record:
-    """What is worth keeping about one relation."""
-
-    # The first comparison with each verdict other than proved, and the closest proved one.
-    first: Mapping[Verdict, Comparison] = field(default_factory=dict)
-    closest: Comparison | None = None
-    exponent: float = -math.inf
-
-    def including(self, decision: Decision, rows: Mask, ks: Indices | None) -> "Record":
-        """This record and the given rows of `decision`, whose iterations are `ks`."""
-
-        def comparison(flat: np.intp, slack: float = 0.0) -> Comparison:
-            row, position = divmod(int(flat), verdicts.shape[1])
-            left, right = decision.sides(row, position)
-            relation = decision.relation
-            return Comparison(relation.text, None if ks is None else int(ks[row]), left, relation.sign, right, slack)
-
-        verdicts = decision.verdicts * rows[:, np.newaxis]
-        first, closest, exponent = dict(self.first), self.closest, self.exponent
-        for verdict in map(Verdict, range(Verdict.WITHIN_TOLERANCE, verdicts.max() + 1)):
-            found = verdicts == verdict
-            if not found.any():
-                continue
-            at, known = found.argmax(), first.get(verdict)
-            if known is None or (ks is not None and ks[at // verdicts.shape[1]] < known.iteration):
-                first[verdict] = comparison(at)
-            if verdict == Verdict.WITHIN_TOLERANCE and decision.exponents is not None:
-                exponent = max(exponent, decision.exponents[found].max())
-        proved = verdicts == Verdict.PROVED
-        if (closest is None or closest.slack > 0) and proved.any():
-            slack = np.where(proved, decision.slack(), 3.0)
-            at = slack.argmin()
-            if closest is None or slack.flat[at] < closest.slack * (1 - 1e-9):
-                closest = comparison(at, float(slack.flat[at]))
-        return Record(first, closest, exponent)
 
 
 @dataclass(frozen=True)
 class Tally:
     """Immutable, so that Ctrl-C never finds one half updated."""
 
-    claim: Claim
-    records: Mapping[Relation, Record] = field(default_factory=dict)
+    statement: Statement
+    records: Mapping[Relation, Record]
+    # The number of iterations with each verdict.
     counts: tuple[int, ...] = (0,) * len(Verdict)
     observations: Mapping[str, int | None] = field(default_factory=dict)
-    # The hypothesis that fails, if one does.
-    unmet: str | None = None
+
+    @staticmethod
+    def of(statement: Statement) -> "Tally":
+        observations = dict.fromkeys(item.name for item in statement.observers)
+        return Tally(statement, dict.fromkeys(statement.relations, Record()), observations=observations)
+
+    @property
+    def verdict(self) -> Verdict:
+        return max((verdict for verdict in Verdict if self.counts[verdict]), default=Verdict.NOT_APPLICABLE)
 
     def counting(self, verdicts: Verdicts) -> "Tally":
         added = np.bincount(verdicts, minlength=len(Verdict))
         return replace(self, counts=tuple((added + self.counts).tolist()))
 
-    def result(self, stopped: bool) -> ClaimResult:
-        claim, records = self.claim, self.records.values()
-        verdict = max((v for v in Verdict if self.counts[v]), default=Verdict.NOT_APPLICABLE)
-        counts = {v.text: self.counts[v] for v in Verdict if self.counts[v]}
+    def result(self, last: int, is_cut_short: bool, beyond: Mapping[Relation, str | None]) -> ClaimResult:
+        """`beyond` has None for a relation that holds at all iterations after `last`, or why that is not known."""
+        claim, verdict = self.statement.claim, self.verdict
+        counts = {each.text: self.counts[each] for each in Verdict if self.counts[each]}
+        parts = tuple(self._part(relation, last, beyond) for relation in self.records)
+        result = ClaimResult(
+            claim.id,
+            claim.source,
+            verdict.text,
+            counts,
+            observations=self.observations,
+            shows=claim.shows,
+            parts=parts,
+            scope_reason=next(filter(None, (beyond.get(relation) for relation in self.records)), None),
+        )
         if verdict == Verdict.NOT_APPLICABLE:
-            if stopped and self.unmet is None and not counts:
-                return ClaimResult(claim.id, claim.source, "undecided", {}, reason="not reached")
-            counts = counts or {verdict.text: 1}
-            return ClaimResult(
-                claim.id, claim.source, verdict.text, counts, reason=self._reason(), observations=self.observations
-            )
-        closest = [record.closest for record in records if record.closest is not None]
-        firsts = [record.first[verdict] for record in records if verdict in record.first]
-        only_side_conditions = all(found.iteration is None for found in closest) and claim.at != "once"
-        if verdict >= Verdict.UNDECIDED or (firsts and (not closest or only_side_conditions)):
-            tightest = min(firsts, key=lambda comparison: comparison.iteration or 0)
-        else:
-            tightest = min(
-                closest,
-                key=lambda comparison: (comparison.iteration is None, not comparison.has_room, comparison.slack),
-            )
-        exponent = max(record.exponent for record in records)
-        epsilon = Enclosure(ONE, ONE, int(exponent)) if math.isfinite(exponent) else None
-        return ClaimResult(
-            claim.id, claim.source, verdict.text, counts, tightest, epsilon, None, tuple(closest), self.observations
+            if is_cut_short and not counts:
+                return replace(result, verdict=Verdict.UNDECIDED.text, reason="not reached")
+            return replace(result, counts=counts or {verdict.text: 1}, reason=self._why_not_applicable())
+        records = self.records.values()
+        closest = tuple(record.closest for record in records if record.closest is not None)
+        return replace(
+            result,
+            tightest=self._tightest(closest),
+            epsilon=_epsilon(max(record.exponent for record in records)),
+            reason=next((part.reason for part in parts if part.verdict == "undecided" == verdict.text), None),
+            relations=closest,
+            proved_until=self._proved_until(list(self.records), last),
+            scope="all" if verdict == Verdict.PROVED and all(part.scope == "all" for part in parts) else "run",
         )
 
-    def _reason(self) -> str:
-        if self.unmet is not None:
-            return f"needs {self.unmet}"
+    def _part(self, relation: Relation, last: int, beyond: Mapping[Relation, str | None]) -> RelationResult:
+        record = self.records[relation]
+        verdict = record.verdict or Verdict.NOT_APPLICABLE
+        if relation in beyond:
+            holds_later = beyond[relation] is None
+        else:
+            holds_later = not relation.varies and record.verdict is not None
+        return RelationResult(
+            relation.text,
+            verdict.text,
+            tightest=record.first.get(verdict, record.closest),
+            worst=record.furthest or record.closest,
+            first_unproved=record.first_unproved,
+            epsilon=_epsilon(record.exponent),
+            proved_until=self._proved_until([relation], last) if relation.varies else None,
+            scope="all" if holds_later and verdict <= Verdict.PROVED else "run",
+            reason=_reason(relation, record),
+            is_main=relation.is_main,
+        )
+
+    def _proved_until(self, relations: list[Relation], last: int) -> int | None:
+        due = [relation for relation in relations if self.records[relation].verdict]
+        if self.statement.claim.at != "each" or not due:
+            return None
+        until = last
+        for relation in due:
+            if (found := self.records[relation].first_unproved) is not None:
+                until = min(until, (relation.start if found.iteration is None else found.iteration) - 1)
+        # Side conditions hold from iteration 0, where what varies may not yet be due.
+        starts = [relation.start for relation in due if relation.varies] or [relation.start for relation in due]
+        return until if until >= min(starts) else None
+
+    def _tightest(self, closest: tuple[Comparison, ...]) -> Comparison:
+        verdict = self.verdict
+        firsts = [record.first[verdict] for record in self.records.values() if verdict in record.first]
+        only_side_conditions = all(found.iteration is None for found in closest) and self.statement.claim.at != "once"
+        if verdict >= Verdict.UNDECIDED or (firsts and (not closest or only_side_conditions)):
+            return min(firsts, key=lambda found: found.iteration or 0)
+        return min(closest, key=lambda found: (found.iteration is None, not found.has_room, found.slack))
+
+    def _why_not_applicable(self) -> str:
+        if self.statement.unmet is not None:
+            return f"needs {self.statement.unmet}"
         if not self.records:
             return "states nothing about this problem"
-        if any(self.counts):
-            condition = next((r.condition.text for r in self.records if r.condition is not None), "")
-            return f"needs {condition or 'its condition'} at some iteration"
-        return f"needs k ≥ {count_text(min(relation.start for relation in self.records))}"
+        was_due = [relation for relation, record in self.records.items() if record.verdict is not None]
+        relation = was_due[0] if was_due else min(self.records, key=lambda relation: relation.start)
+        return _reason(relation, self.records[relation]) or ""
+
+
+def _reason(relation: Relation, record: Record) -> str | None:
+    """Why a relation never came due, or what may have left it undecided."""
+    if record.verdict is None:
+        return f"needs k ≥ {count_text(relation.start)}"
+    if record.verdict == Verdict.NOT_APPLICABLE:
+        condition = relation.condition.text if relation.condition is not None else ""
+        return f"needs {condition or 'its condition'} at some iteration"
+    found = record.first.get(Verdict.UNDECIDED)
+    if record.verdict != Verdict.UNDECIDED or found is None or (found.left is not None and found.right is not None):
+        return None
+    if found.iteration == relation.lookback and any(part.name == "k" for part in varying_parts(relation.values)):
+        return f"a side is undefined where k is 0; write @exactsink.claim(start={found.iteration + 1}) to skip that"
+    return "a side is infinite or undefined there"
+
+
+def _epsilon(exponent: float) -> Enclosure | None:
+    return Enclosure(ONE, ONE, int(exponent)) if math.isfinite(exponent) else None

@@ -2,21 +2,22 @@
 
 from exactsink.claims.claim import Claim, claim
 from exactsink.claims.run import Run
-from exactsink.formulas.nodes import (
-    Relation,
-    Value,
+from exactsink.formulas.functions import (
     at_least,
     at_most,
     divergence,
     equal,
-    exact,
     exp,
+    hilbert,
     l1,
     less_than,
     log,
+    maximum,
+    minimum,
     sqrt,
     square,
 )
+from exactsink.formulas.nodes import Relation, Value, exact
 
 __all__ = [
     "Claim",
@@ -30,9 +31,12 @@ __all__ = [
     "equal",
     "exact",
     "exp",
+    "hilbert",
     "l1",
     "less_than",
     "log",
+    "maximum",
+    "minimum",
     "sqrt",
     "square",
 ]

@@ -2,6 +2,7 @@
 
 import difflib
 import os
+import re
 from collections.abc import Iterable
 from os import PathLike
 from types import ModuleType
@@ -14,6 +15,7 @@ from exactsink.claims.paper import (
     geometric_programming,
     introduction,
     limit_structure,
+    sharper,
 )
 from exactsink.errors import InputError
 from exactsink.user_code import run_file
@@ -26,6 +28,9 @@ def defined_in(*modules: ModuleType) -> dict[str, Claim]:
 
 PAPER = defined_in(introduction, geometric_programming, divergence_minimization, limit_structure, finding_blockers)
 ERRATA = defined_in(errata)
+# Statements that go beyond the paper. Like the errata, they are checked only when named.
+OURS = defined_in(sharper)
+BUILT_IN = PAPER | OURS | ERRATA
 HEADLINE = (
     "pinsker",
     "marginal-convergence",
@@ -34,7 +39,21 @@ HEADLINE = (
     "decrement-bound",
     "initial-divergence",
 )
-_GROUPS = {"all": tuple(PAPER), "headline": HEADLINE}
+
+
+def _by_source() -> dict[str, tuple[str, ...]]:
+    """The paper's claims under names such as lemma-2.13. "Theorems 2.10, 2.11" gives two names."""
+    groups: dict[str, tuple[str, ...]] = {}
+    for claim in PAPER.values():
+        kind = ""
+        for source in claim.source.lower().split(", "):
+            if match := re.fullmatch(r"(?:([a-z]+?)s? )?([0-9]+\.[0-9]+)", source):
+                kind = match[1] or kind
+                groups[f"{kind}-{match[2]}"] = (*groups.get(f"{kind}-{match[2]}", ()), claim.id)
+    return groups
+
+
+_GROUPS = {"all": tuple(PAPER), "headline": HEADLINE, **_by_source()}
 
 Choice = Iterable[str | Claim] | str | Claim | None
 
@@ -52,17 +71,23 @@ def select(claims: Choice, claims_file: str | PathLike[str] | None = None) -> tu
     if claims is None:
         return tuple((own or PAPER).values())
     named = list(claims) if isinstance(claims, Iterable) and not isinstance(claims, str) else [claims]
-    named = [each for name in named for each in (_GROUPS.get(name, [name]) if isinstance(name, str) else [name])]
+    named = [each for name in named for each in _members(name, own)]
     if not any(isinstance(wanted, str) and wanted in own for wanted in named):
         named += own.values()
     chosen: dict[str, Claim] = {}
     for wanted in named:
-        found = _look_up(wanted, PAPER | ERRATA | own)
+        found = _look_up(wanted, BUILT_IN | own)
         if chosen.setdefault(found.id, found) is not found:
             raise InputError(f"two claims have the id {quoted(found.id)}. Give one of them another.")
     if not chosen:
         raise InputError("the list of claims is empty. Name at least one, or leave the list out for all.")
     return tuple(chosen.values())
+
+
+def _members(name: str | Claim, own: dict[str, Claim]) -> tuple[str | Claim, ...]:
+    if not isinstance(name, str) or name in own:
+        return (name,)
+    return _GROUPS.get(name.strip().lower().replace(" ", "-"), (name,))
 
 
 def _look_up(wanted: str | Claim, known: dict[str, Claim]) -> Claim:
@@ -71,7 +96,7 @@ def _look_up(wanted: str | Claim, known: dict[str, Claim]) -> Claim:
     if not isinstance(wanted, str):
         raise InputError(f"a {type(wanted).__name__} is not a claim. Give an id, or a function under @exactsink.claim.")
     if wanted not in known:
-        hint = "".join(f"Did you mean {near}? " for near in difflib.get_close_matches(wanted, known, 1))
+        hint = "".join(f"Did you mean {near}? " for near in difflib.get_close_matches(wanted, [*known, *_GROUPS], 1))
         raise InputError(f"there is no claim {quoted(wanted)}. {hint}`exactsink claims` lists them.")
     return known[wanted]
 

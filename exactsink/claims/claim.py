@@ -3,10 +3,11 @@
 import inspect
 import re
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import overload
 
 from exactsink.arithmetic.rationals import Floats, Mask
+from exactsink.claims.misuse import right_use
 from exactsink.claims.run import NotApplicable, Run
 from exactsink.errors import InputError, require_choice, require_count
 from exactsink.formulas.nodes import Relation, Value
@@ -26,9 +27,13 @@ class FirstSuccess:
 
 @dataclass(frozen=True, eq=False)
 class EverSince:
-    """Reports the iteration from which `relation` was proved at every later one."""
+    """Reports the iteration from which `relation` was proved at every later one.
+
+    Where a tail shows that it holds for ever from exactly that iteration, it is also reported as `name_for_ever`.
+    """
 
     name: str
+    name_for_ever: str
     relation: Relation
 
 
@@ -58,6 +63,10 @@ class Claim:
     needs: tuple[str, ...]
     at: str
     start: int
+    # "statement", or "consequence" where what is checked is less than the source says.
+    shows: str = "statement"
+    # Whether the tail's own argument uses this claim, so that the tail cannot be its test.
+    supports_tail: bool = False
 
     @property
     def formula(self) -> str:
@@ -77,18 +86,38 @@ class Claim:
             items = list(stated) if isinstance(stated, Iterable) and not isinstance(stated, Value) else [stated]
         except NotApplicable:
             raise
-        except Exception as error:
+        except (Exception, SystemExit) as error:
             place = line_in(error, getattr(getattr(self.body, "__code__", None), "co_filename", ""))
-            raise InputError(f"claim {quoted(self.id)}{place}: {error_text(error)}") from error
+            raise InputError(f"claim {quoted(self.id)}{place}: {right_use(error) or error_text(error)}") from error
+        checked: list[Item] = []
         for item in items:
             if not isinstance(item, Relation | FirstSuccess | EverSince):
                 raise InputError(
-                    f"claim {quoted(self.id)} gave a {type(item).__name__}, not a relation. "
+                    f"claim {quoted(self.id)} gave {_kind(item)}, not a relation. "
                     "Yield comparisons such as at_most(a, b), or a <= b with a formula on one side."
                 )
-            if self.at == "once" and isinstance(item, Relation) and any(value.varies for value in item.values):
+            if self.at == "once" and isinstance(item, Relation) and item.varies:
                 raise InputError(f'claim {quoted(self.id)} depends on the iteration. Remove at="once".')
-        return items  # type: ignore[return-value]
+            checked.append(item)
+        return checked
+
+
+def consequence(stated: Claim) -> Claim:
+    """Marks a claim whose source speaks of a limit or of all matrices, of which a run can show only a part."""
+    return replace(stated, shows="consequence")
+
+
+def supports_tail(stated: Claim) -> Claim:
+    return replace(stated, supports_tail=True)
+
+
+def main(relation: Relation) -> Relation:
+    """Marks the relation that people look for under the claim's name."""
+    return replace(relation, is_main=True)
+
+
+def _kind(item: object) -> str:
+    return "nothing" if item is None else "a formula" if isinstance(item, Value) else f"a {type(item).__name__}"
 
 
 @overload

@@ -1,7 +1,9 @@
 """The quantities of the paper, as the formulas from which claims are written."""
 
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import cached_property
+from functools import cache, cached_property, partial
 
 import numpy as np
 
@@ -9,15 +11,31 @@ from exactsink.arithmetic.balls import as_balls, to_balls
 from exactsink.arithmetic.precision import current_precision
 from exactsink.arithmetic.rationals import Objects, Rational, fraction, objects
 from exactsink.errors import InputError
-from exactsink.formulas.nodes import Value, exact, iterate_value, literal, log, provided
+from exactsink.formulas.functions import divergence, log
+from exactsink.formulas.nodes import Operation, Places, Value, derive, exact, iterate_value, literal
+from exactsink.iteration.walk import first_step
 from exactsink.iteration.windows import scaling_vector
 from exactsink.limits.matrix import LimitMatrix
 from exactsink.problem import Problem
 from exactsink.structure.decomposition import Decomposition, decompose
+from exactsink.structure.graphs import members
+
+_MOST_ENTRIES_ONE_BY_ONE = 20_000
 
 
 class NotApplicable(Exception):
     """A hypothesis of a claim fails for this problem."""
+
+
+@dataclass(frozen=True)
+class Block:
+    """The rows and columns of one block, the totals of their targets, and the ratio of p* to r on its rows."""
+
+    rows: list[int]
+    cols: list[int]
+    row_total: Fraction
+    col_total: Fraction
+    ratio: Fraction
 
 
 class Run:
@@ -31,11 +49,12 @@ class Run:
         self._core = core = problem.core
         self._pattern = core.pattern
         self.n, self.m, self.entries = core.pattern.n, core.pattern.m, core.size
+        self.places = Places(self.n, self.m, core.pattern.row, core.pattern.col)
         self.row_total, self.col_total = fraction(core.row_total), fraction(core.col_total)
         self.a_min, self.a_max = fraction(core.a_min), fraction(core.a_max)
         self.r = _with_total(literal(core.r), core.row_total)
         self.c = _with_total(literal(core.c), core.col_total)
-        self.A = provided("rational", core.size, lambda: core.values)
+        self.A = self._matrix(Operation.RATIONAL, lambda: core.values)
 
         self.k = iterate_value("k", 1)
         self.x, self.y = scaling_vector("x", self.n), scaling_vector("y", self.m)
@@ -59,7 +78,7 @@ class Run:
 
     @cached_property
     def integer_total(self) -> int:
-        """R in that unit: the n of Section 4, and the R of Remarks 4.2 and 4.6."""
+        """R in that unit: Z in our formulas, n in Section 4, and R in Remarks 4.2 and 4.6."""
         return int(self.row_total / self.unit)
 
     @cached_property
@@ -86,13 +105,40 @@ class Run:
         return _with_total(literal(self._decomposition.p_star), self._core.col_total)
 
     @cached_property
+    def q_star(self) -> Value:
+        """The limit of q_k."""
+        found = self._decomposition
+        return _with_total(literal(self._core.c / found.ratios[found.col_block]), self._core.row_total)
+
+    @cached_property
+    def ratios(self) -> Value:
+        """C_b/R_b for each block b, falling."""
+        return literal(self._decomposition.ratios)
+
+    @cached_property
+    def blocks(self) -> tuple[Block, ...]:
+        found = self._decomposition
+        rows, cols = members(found.row_block, found.blocks), members(found.col_block, found.blocks)
+        return tuple(
+            Block(own_rows.tolist(), own_cols.tolist(), *map(fraction, numbers))
+            for own_rows, own_cols, *numbers in zip(rows, cols, *found.block_totals, found.ratios, strict=True)
+        )
+
+    @cached_property
+    def capacity_steps(self) -> dict[Value, Value]:
+        """The change of log κ in one iteration, and the same in p and q alone: x grows by r/p, and y by c/q."""
+        fall = (divergence(self.r, self.p) / self.row_total + divergence(self.c, self.q) / self.col_total).previous
+        now, before = self.log_capacity, self.log_capacity.previous
+        return {before - now: fall, now - before: -fall}
+
+    @cached_property
     def flow(self) -> Value:
         """A rational matrix on the pattern of A with row sums p* and column sums c."""
-        return provided("rational", self.entries, lambda: self._decomposition.witness)
+        return self._matrix(Operation.RATIONAL, lambda: self._decomposition.witness)
 
     @cached_property
     def N_star(self) -> Value:
-        limit = provided("enclosed", self.entries, lambda: self._limit.entries(current_precision()))
+        limit = self._matrix(Operation.ENCLOSED, lambda: self._limit.entries(current_precision()))
         return _with_total(limit, self._core.col_total)
 
     @cached_property
@@ -104,13 +150,18 @@ class Run:
             scaled: Objects = limit * factors if self._limit.is_rational else as_balls(limit) * to_balls(factors)
             return scaled
 
-        return _with_total(provided("enclosed", self.entries, entries), self._core.row_total)
+        return _with_total(self._matrix(Operation.ENCLOSED, entries), self._core.row_total)
 
     @cached_property
     def initial_divergence(self) -> Value:
         """D(N*‖(C/R) M_0)."""
-        y = self.c / self.col_sums(self.A)
-        x = self.r / self.row_sums(self.A * self.by_col(y))
+        if self.entries <= _MOST_ENTRIES_ONE_BY_ONE:
+            y = self.c / self.col_sums(self.A)
+            x = self.r / self.row_sums(self.A * self.by_col(y))
+        else:
+            step = cache(partial(first_step, self._core))
+            y = Value(Operation.ENCLOSED, (), self.m, lambda: step(current_precision()).y)
+            x = Value(Operation.ENCLOSED, (), self.n, lambda: step(current_precision()).x_next)
         return self.limit_divergence(x, y) - self.col_total * log(self.col_total / self.row_total)
 
     def limit_divergence(self, x: Value, y: Value) -> Value:
@@ -130,19 +181,19 @@ class Run:
 
     def by_row(self, vector: Value) -> Value:
         """The matrix whose entries in row i are all vector[i]."""
-        return _of_length(vector, self.n)[self._pattern.row]
+        return derive(Operation.TAKE, (_of_length(vector, self.n),), self.entries, self.places.row, self.places)
 
     def by_col(self, vector: Value) -> Value:
-        return _of_length(vector, self.m)[self._pattern.col]
+        return derive(Operation.TAKE, (_of_length(vector, self.m),), self.entries, self.places.col, self.places)
 
     def row_sums(self, matrix: Value) -> Value:
-        return _of_length(matrix, self.entries).grouped("sums", self._pattern.row_starts)
+        return _of_length(matrix, self.entries).sums(self._pattern.row_starts)
 
     def col_sums(self, matrix: Value) -> Value:
-        return _of_length(matrix, self.entries)[self._pattern.by_col].grouped("sums", self._pattern.col_starts)
+        return _of_length(matrix, self.entries)[self._pattern.by_col].sums(self._pattern.col_starts)
 
     def col_maxima(self, matrix: Value) -> Value:
-        return _of_length(matrix, self.entries)[self._pattern.by_col].grouped("maxima", self._pattern.col_starts)
+        return _of_length(matrix, self.entries)[self._pattern.by_col].maxima(self._pattern.col_starts)
 
     @cached_property
     def _decomposition(self) -> Decomposition:
@@ -154,18 +205,20 @@ class Run:
 
     @cached_property
     def _limit_from_matrix(self) -> Value:
-        return provided("symbolic", 1, lambda: objects([self._limit.divergence_from_matrix]))
+        return Value(Operation.SYMBOLIC, (), 1, lambda: objects([self._limit.divergence_from_matrix]))
 
     def _iterate_matrix(self, name: str, x: Value) -> Value:
         matrix = iterate_value(name, self.entries, self.scaled(x, self.y))
         logs = log(self.A) + self.by_row(log(x)) + self.by_col(log(self.y))
-        matrix.known_log = iterate_value(f"log {name}", self.entries, logs)
-        return matrix
+        known_log = replace(iterate_value(f"log {name}", self.entries, logs), places=self.places)
+        return replace(matrix, places=self.places, known_log=known_log)
+
+    def _matrix(self, operation: Operation, entries: Callable[[], Objects]) -> Value:
+        return Value(operation, (), self.entries, entries, places=self.places)
 
 
 def _with_total(value: Value, total: Rational) -> Value:
-    value.known_total = exact(total)
-    return value
+    return replace(value, known_total=exact(total))
 
 
 def _of_length(value: Value, length: int) -> Value:

@@ -1,20 +1,21 @@
 """The list of commands, and the exit codes of errors."""
 
 import functools
-import io
 import os
 import sys
+import traceback
 from collections.abc import Callable
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
 from exactsink.caller import on_command_line
 from exactsink.cli import auditing, certifying, checking, listing, solving, sweeping
 from exactsink.cli.console import EXIT_BAD_INPUT, EXIT_UNDECIDED
+from exactsink.cli.streams import safe_streams
 from exactsink.errors import BudgetExceeded, InputError
 from exactsink.version import __version__
-from exactsink.wording import printable
+from exactsink.wording import printable, readable
 
 app = typer.Typer(
     add_completion=False,
@@ -44,21 +45,24 @@ def _options(
     """
 
 
-def _interruptible(command: Callable[..., None]) -> Callable[..., None]:
-    """For Ctrl-C at a point where a command has no partial result. Typer would exit silently, with code 130."""
+def _guarded(command: Callable[..., None]) -> Callable[..., None]:
+    """Typer would answer Ctrl-C with a silent 130, and some errors with 1, which here means that something is false."""
 
     @functools.wraps(command)
-    def run(**options: Any) -> None:
+    def run(**options: object) -> None:
         try:
             command(**options)
         except KeyboardInterrupt:
             raise BudgetExceeded("Interrupted before there was anything more to report.") from None
+        except (EOFError, OSError) as error:
+            raise RuntimeError(f"{type(error).__name__}: {error}") from error
 
     return run
 
 
 for _command in (
     checking.check,
+    checking.trace,
     solving.limit,
     solving.blockers,
     solving.explain,
@@ -69,29 +73,34 @@ for _command in (
     listing.claims,
     listing.examples,
 ):
-    app.command()(_interruptible(_command))
+    app.command()(_guarded(_command))
 
 
-@on_command_line()
 def main(arguments: list[str] | None = None) -> None:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
-    try:
-        app(arguments, prog_name="exactsink")
-    except InputError as error:
-        _fail(f"Error: {error}", EXIT_BAD_INPUT)
-    except BudgetExceeded as error:
-        _fail(str(error), EXIT_UNDECIDED)
-    except MemoryError:
-        _fail("Out of memory. Give a smaller problem, or ask for fewer claims or digits.", EXIT_UNDECIDED)
-    finally:
+    with on_command_line(), safe_streams():
         try:
-            sys.stdout.flush()
-        except BrokenPipeError:  # the reader has seen enough
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            try:
+                app(arguments, prog_name="exactsink")
+            finally:
+                sys.stdout.flush()
+        except InputError as error:
+            _fail(f"Error: {error}", EXIT_BAD_INPUT)
+        except BudgetExceeded as error:
+            _fail(str(error), EXIT_UNDECIDED)
+        except MemoryError:
+            _fail("Out of memory. Give a smaller problem, or ask for fewer claims or digits.", EXIT_UNDECIDED)
+        except Exception as error:
+            if os.environ.get("EXACTSINK_TRACEBACK"):
+                traceback.print_exc()
+            cause = error.__cause__ or error
+            _fail(
+                f"Internal error, so nothing is decided: {type(cause).__name__}: {cause}\n"
+                "Unless the machine is at fault, please report it with the output under EXACTSINK_TRACEBACK=1.",
+                EXIT_UNDECIDED,
+            )
 
 
 def _fail(message: str, code: int) -> None:
-    print("\n".join(map(printable, message.split("\n"))), file=sys.stderr)
+    text = "\n".join(map(printable, message.split("\n")))
+    print(readable(text, getattr(sys.stderr, "encoding", None)), file=sys.stderr)
     sys.exit(code)

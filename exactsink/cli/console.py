@@ -13,7 +13,7 @@ import typer
 from exactsink.arithmetic.compile_notice import on_compile
 from exactsink.display import require_plots
 from exactsink.errors import InputError, Interrupted
-from exactsink.wording import printable
+from exactsink.wording import printable, readable
 
 Result = TypeVar("Result")
 JsonOption = Annotated[bool, typer.Option("--json", help="Write the whole result as JSON.")]
@@ -22,8 +22,8 @@ HtmlOption = Annotated[str | None, typer.Option(metavar="FILE", help="Also write
 EXIT_FALSE, EXIT_BAD_INPUT, EXIT_UNDECIDED = 1, 2, 3
 
 _COLOURS = {
-    "green": "proved",
-    "cyan": "within-tolerance",
+    "green": "proved|proved for every k",
+    "cyan": "within-tolerance|consequence proved",
     "yellow": "undecided|limitation",
     "bold red": "refuted|wrong",
 }
@@ -61,6 +61,9 @@ def show_json(document: dict[str, Any]) -> None:
 
 
 def show_text(text: str) -> None:
+    from exactsink.reports.wrapping import page_width, wrapped
+
+    text = readable(text) if (width := page_width()) is None else wrapped(text, width)
     if not sys.stdout.isatty():
         print(text)
         return
@@ -69,7 +72,7 @@ def show_text(text: str) -> None:
 
     styled = Text(text)
     for style, words in _COLOURS.items():
-        styled.highlight_regex(rf"(?<=  )({words})(?=  )", style)
+        styled.highlight_regex(rf"(?<=  )({words})(?=  |\n)", style)
     Console(soft_wrap=True).print(styled)
 
 

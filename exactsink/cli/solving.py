@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from exactsink.cli.console import EXIT_UNDECIDED, HtmlOption, JsonOption, prepare_page, save, show, with_progress
+from exactsink.cli.counts import read_iterations
 from exactsink.cli.problem_input import takes_problem
 from exactsink.errors import BudgetExceeded
 
@@ -56,7 +57,7 @@ def blockers(
     problem: "Problem",
     method: Annotated[str, typer.Option(metavar="NAME", help="flow, scaling-vectors or marginals.")] = "flow",
     iterations: Annotated[
-        int | None, typer.Option(metavar="N", help="The most iterations for a sorting method. [default: 1000000]")
+        str | None, typer.Option(metavar="N", help="The most iterations for a sorting method. [default: 1000000]")
     ] = None,
     as_json: JsonOption = False,
 ) -> None:
@@ -64,7 +65,8 @@ def blockers(
     from exactsink.iteration.hall_blockers import hall_blockers
     from exactsink.reports.blockers_text import blockers_text
 
-    result = with_progress("iterations", lambda progress: hall_blockers(problem, method, iterations, progress=progress))
+    most = read_iterations(iterations)
+    result = with_progress("iterations", lambda progress: hall_blockers(problem, method, most, progress=progress))
     show(result, as_json, blockers_text)
     raise typer.Exit(0 if result.complete else EXIT_UNDECIDED)
 

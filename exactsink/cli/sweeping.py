@@ -7,6 +7,7 @@ import typer
 
 from exactsink.cli.checking import ClaimOption, ClaimsFileOption, ToleranceOption
 from exactsink.cli.console import EXIT_FALSE, EXIT_UNDECIDED, JsonOption, show, with_progress
+from exactsink.cli.counts import read_iterations
 from exactsink.cli.problem_input import reads_problems
 
 if TYPE_CHECKING:
@@ -18,7 +19,7 @@ def sweep(
     read: "Callable[[str], Problem]",
     size: Annotated[str | None, typer.Option(metavar="N|NxM", help="Go through the 0/1 matrices of this size.")] = None,
     folder: Annotated[str | None, typer.Option(metavar="DIR", help="Go through the problems in this folder.")] = None,
-    iterations: Annotated[int | None, typer.Option(metavar="N", help="[default: the bound of Theorem 4.1]")] = None,
+    iterations: Annotated[str | None, typer.Option(metavar="N", help="[default: the bound of Theorem 4.1]")] = None,
     claim: ClaimOption = None,
     claims_file: ClaimsFileOption = None,
     tolerance: ToleranceOption = "1e-12",
@@ -38,7 +39,7 @@ def sweep(
         lambda progress: run_sweep(
             size,
             folder=folder,
-            iterations=iterations,
+            iterations=read_iterations(iterations),
             claims=claim or None,
             claims_file=claims_file,
             tolerance=tolerance,

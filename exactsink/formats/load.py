@@ -7,7 +7,7 @@ from functools import cache
 from typing import Any
 
 from exactsink.errors import InputError
-from exactsink.formats.examples import EXAMPLES
+from exactsink.formats.examples import find_example
 from exactsink.formats.files import open_source
 from exactsink.formats.frames import is_frame, read_frame
 from exactsink.formats.grid import Grid
@@ -18,7 +18,6 @@ from exactsink.formats.sources import Source, is_inline, read_source
 from exactsink.formats.tables.table import read_table
 from exactsink.formats.targets import Lines, arrange, read_targets, read_totals_table, split_sheet, totals_of
 from exactsink.problem import Problem
-from exactsink.wording import quoted
 
 ReadSource = Callable[[str], Source]
 
@@ -131,9 +130,8 @@ def _read_matrix(source: Any, options: Options, read: ReadSource) -> tuple[str, 
 
 
 def _read_example(name: str) -> Reading:
-    if name not in EXAMPLES:
-        raise InputError(f"there is no example {quoted(name)}. Choose one of {', '.join(EXAMPLES)}.")
-    return Reading(EXAMPLES[name].matrix, rows=EXAMPLES[name].rows, cols=EXAMPLES[name].cols)
+    example = find_example(name)
+    return Reading(example.matrix, rows=example.rows, cols=example.cols)
 
 
 def _targets_from_file(given: Any, lines: Lines, options: Options, read: ReadSource, notes: list[str]) -> list[Any]:

@@ -24,14 +24,14 @@ _MAX_SPREADSHEET_COLUMNS = 16_383
 Texts = dict[tuple[int, int], str]
 
 
-def write_atomically(path: str | os.PathLike[str], text: str) -> None:
-    """Write UTF-8 so that an interruption leaves the old file or the new one, never a part."""
-    data = text.encode(errors="backslashreplace")
+def write_atomically(path: str | os.PathLike[str], text: str | Iterable[str]) -> None:
+    """Write UTF-8, whole or in pieces, so that an interruption leaves the old file or the new one, never a part."""
+    data = (piece.encode(errors="backslashreplace") for piece in ([text] if isinstance(text, str) else text))
     try:
         target = os.path.expanduser(path)
         if os.path.exists(target) and not os.path.isfile(target):
             with open(target, "wb") as device:  # a pipe or /dev/stdout must not be replaced
-                device.write(data)
+                device.writelines(data)
         else:
             _replace(os.path.realpath(target), data)
     except (OSError, ValueError) as error:
@@ -57,7 +57,7 @@ def table_csv(problem: Problem, cells: Iterable[tuple[int, int, str]]) -> str:
     return text if not is_large and _reads_back(text, problem) else declaration("wide", labels) + text
 
 
-def _replace(target: str, data: bytes) -> None:
+def _replace(target: str, data: Iterable[bytes]) -> None:
     if os.path.exists(target) and not os.access(target, os.W_OK):
         raise PermissionError(0, "it is read-only")
     temporary = os.path.join(os.path.dirname(target), f".exactsink-{secrets.token_hex(8)}.tmp")
@@ -66,7 +66,7 @@ def _replace(target: str, data: bytes) -> None:
         with open(temporary, "xb") as file:
             if os.path.exists(target):
                 os.chmod(temporary, stat.S_IMODE(os.stat(target).st_mode))
-            file.write(data)
+            file.writelines(data)
             file.flush()
             os.fsync(file.fileno())
         os.replace(temporary, target)

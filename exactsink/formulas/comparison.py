@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass
 from enum import IntEnum
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
-from exactsink.arithmetic.enclosure import Enclosure
 from exactsink.arithmetic.exact import Exact
 from exactsink.arithmetic.precision import precision
 from exactsink.arithmetic.rationals import Floats, Mask
@@ -41,8 +41,15 @@ class Decision:
     exponents: Floats | None
     is_tie: Mask
 
+    @cached_property
+    def by_row(self) -> Verdicts:
+        """The weakest verdict of each iteration."""
+        weakest: Verdicts = self.verdicts.max(axis=1)
+        return weakest
+
+    @cached_property
     def slack(self) -> Floats:
-        """Estimates of the relative room in each comparison, for ranking only."""
+        """Estimates of how far apart the sides of each comparison are, relative to their size; for ranking only."""
         smaller, larger = map(self.evaluator, self.relation.ordered)
         with precision(self.evaluator.bits), np.errstate(all="ignore"):
             if isinstance(smaller, Exact) != isinstance(larger, Exact):
@@ -50,16 +57,11 @@ class Decision:
             slack = np.maximum(np.fmin(smaller.slack(larger), 1.0), 1e-300)
         return np.broadcast_to(np.where(self.is_tie, 0.0, slack), self.verdicts.shape)
 
-    def sides(self, row: int, position: int) -> tuple[Enclosure | None, Enclosure | None]:
-        left, right = self.evaluator(self.relation.left), self.evaluator(self.relation.right)
-        with precision(self.evaluator.bits):
-            return left.enclosure(row, position), right.enclosure(row, position)
-
 
 def decide(relation: Relation, evaluator: Evaluator, rows: int, log2_tolerance: float) -> Decision:
-    negative, _, positive = signs = _signs(relation, evaluator)
-    holds, fails = _truth(relation.sign, *signs)
-    shape = rows, max(value.width for value in relation.values)
+    negative, zero, positive = _possible_signs(relation, evaluator)
+    holds, fails = _truth(relation.sign, negative, zero, positive)
+    shape = rows, relation.width
     verdicts = np.full(shape, Verdict.UNDECIDED, dtype=np.int8)
     exponents = None
     if not (holds | fails).all():
@@ -72,25 +74,28 @@ def decide(relation: Relation, evaluator: Evaluator, rows: int, log2_tolerance: 
         np.copyto(verdicts, np.int8(Verdict.REFUTED), where=fails)
     else:
         # If the condition is open, a true conclusion still proves the implication; a false one refutes nothing.
-        applies, is_void = truth(relation.condition, evaluator)
+        applies, is_void = _truth(relation.condition.sign, *_possible_signs(relation.condition, evaluator))
         np.copyto(verdicts, np.int8(Verdict.REFUTED), where=fails & applies)
         np.copyto(verdicts, np.int8(Verdict.NOT_APPLICABLE), where=is_void)
     return Decision(relation, evaluator, verdicts, exponents, ~negative & ~positive)
 
 
-def truth(relation: Relation, evaluator: Evaluator) -> tuple[Mask, Mask]:
-    """Where the relation certainly holds, and where it certainly fails, whatever its condition."""
-    return _truth(relation.sign, *_signs(relation, evaluator))
-
-
-def _signs(relation: Relation, evaluator: Evaluator) -> tuple[Mask, Mask, Mask]:
-    with precision(evaluator.bits):
-        possible: tuple[Mask, Mask, Mask] = evaluator(relation.gap).signs()
-    return possible
+def _possible_signs(relation: Relation, evaluator: Evaluator) -> tuple[Mask, Mask, Mask]:
+    """Where the larger side minus the smaller may be negative, may be zero, and may be positive."""
+    smaller, larger = relation.ordered
+    with precision(evaluator.bits), np.errstate(all="ignore"):
+        gap = evaluator(relation.gap)
+        negative, zero, positive = gap.signs()
+        # An enclosure of a norm can reach below 0, but the norm cannot.
+        if (negative & zero).any() and larger.is_nonnegative:
+            negative = negative & (evaluator(smaller).signs()[2] | ~gap.is_defined())
+        if (positive & zero).any() and smaller.is_nonnegative:
+            positive = positive & (evaluator(larger).signs()[2] | ~gap.is_defined())
+    return negative, zero, positive
 
 
 def _truth(sign: str, negative: Mask, zero: Mask, positive: Mask) -> tuple[Mask, Mask]:
-    """From the signs that the gap may have."""
+    """Where a relation certainly holds and where it certainly fails, from the signs that its gap may have."""
     if sign == "=":
         return ~negative & ~positive, ~zero
     if sign in ("<", ">"):

@@ -1,20 +1,20 @@
 """Evaluating formulas on a chunk of iterations, in one arithmetic."""
 
 import math
-from collections.abc import Callable, Iterable
-from typing import Any, TypeAlias
+from collections.abc import Callable, Iterable, Iterator
 
 import numpy as np
 
+from exactsink.arithmetic.arrays import Array
 from exactsink.arithmetic.balls import Balls, as_balls
+from exactsink.arithmetic.enclosure import Enclosure
 from exactsink.arithmetic.exact import Exact
 from exactsink.arithmetic.logsums import NotExact
 from exactsink.arithmetic.precision import precision
 from exactsink.arithmetic.rationals import Floats, is_rational, shifted
-from exactsink.formulas.nodes import Value
+from exactsink.formulas.nodes import Operation, Value
 
-# Exact, Balls or Intervals: they have the same methods, and one row per iteration (or one for all).
-Array: TypeAlias = Any
+_MAY_CANCEL = (Operation.ADD, Operation.SUB, Operation.ABS)
 
 
 class Evaluator:
@@ -43,6 +43,18 @@ class Evaluator:
                 return self._array(value)
         return self._arrays[value]
 
+    def define(self, value: Value, equal: Value) -> None:
+        """Evaluate `value` as another formula, which the caller knows to be equal to it."""
+        self._arrays[value] = self(equal)
+
+    def enclosure(self, value: Value, row: int = 0, position: int = 0) -> Enclosure | None:
+        with precision(self.bits):
+            return self(value).enclosure(row, position)
+
+    def float_bounds(self, value: Value) -> tuple[Floats, Floats]:
+        with precision(self.bits):
+            return self(value).float_bounds()
+
     def size(self, value: Value) -> Floats:
         """log2 of the size of the terms of `value` at each iteration: what cancellation cannot shrink."""
         if self._constants is not None and not value.varies:
@@ -59,34 +71,26 @@ class Evaluator:
         return array
 
     def _compute(self, value: Value) -> Array:
-        operation, operands = value.operation, value.operands
         if self._constants is not None and not value.varies:
             return self._adopt(self._constants(value))
-        if operation == "iterate":
-            return self._supply(value.detail) or self._array(operands[0])
-        if not operands:
-            data = (value.detail if operation == "literal" else value.detail())[np.newaxis]
-            if operation == "enclosed" and not (self.exactly and all(map(is_rational, data[0]))):
-                return Balls(as_balls(data))
-            return Exact(data) if self.exactly else Exact(data).to_balls()
-        if operation == "previous":
-            return self._array(operands[0]).previous()
-        if self.exactly:
-            try:
-                return self._apply(value, self._exact_array)
-            except NotExact:
-                return self._apply(value, self._ball_array)
-        return self._apply(value, self._array)
+        if value.operation is Operation.ITERATE:
+            return self._supply(value.name) or self._array(value.operands[0])
+        if value.operation is Operation.PREVIOUS:
+            return self._array(value.operands[0]).previous(value.steps)
+        if not value.operands:
+            return self._constant(value)
+        if not self.exactly:
+            return _apply(value, self._array)
+        try:
+            return _apply(value, self._exact_array)
+        except NotExact:
+            return _apply(value, self._ball_array)
 
-    def _apply(self, value: Value, array_of: Callable[[Value], Array]) -> Array:
-        if value.operation == "divergence":
-            p, q, log_p, log_q, excess = value.operands
-            by_logs = p.known_log is not None or q.known_log is not None
-            return array_of(p).divergence(
-                array_of(q), lambda: (array_of(log_p), array_of(log_q)), array_of(excess), by_logs
-            )
-        first, *others = map(array_of, value.operands)
-        return getattr(first, value.operation)(*others, *([] if value.detail is None else [value.detail]))
+    def _constant(self, value: Value) -> Array:
+        row = value.numbers()[np.newaxis]
+        if value.operation is Operation.ENCLOSED and not (self.exactly and all(map(is_rational, row[0]))):
+            return Balls(as_balls(row))
+        return Exact(row) if self.exactly else Exact(row).to_balls()
 
     def _exact_array(self, value: Value) -> Array:
         array = self._array(value)
@@ -99,37 +103,90 @@ class Evaluator:
         return array.to_balls() if isinstance(array, Exact) else array
 
     def _size(self, value: Value) -> Floats:
-        operation, operands = value.operation, value.operands
-        if operation in ("add", "sub"):
-            return np.maximum(self.size(operands[0]), self.size(operands[1]))
-        may_cancel = any(operand.operation in ("add", "sub", "abs") for operand in operands)
-        if operation in ("abs", "maxima", "sorted", "nonnegative") or (operation == "take" and may_cancel):
-            return self.size(operands[0])
-        if operation == "previous":
-            size: Floats = self.size(operands[0])
-            return shifted(size)
-        if operation == "sqrt":
-            return self.size(operands[0]) / 2
-        if operation == "mul" and (may_cancel or 1 in (operands[0].width, operands[1].width)):
-            return self.size(operands[0]) + self.size(operands[1])
-        if operation == "div" and operands[1].width == 1:
-            divisor: Floats = self(operands[1]).exponents_above()[:, 0]
-            return self.size(operands[0]) - divisor
-        own: Floats = self(value).row_exponents_below()
-        if operation in ("sums", "divergence"):
-            terms = operands[0].width if operation == "divergence" else int(np.diff(value.detail).max())
-            return np.maximum(own, self.size(operands[0]) + math.log2(terms))
-        # A relative error in x is an absolute error in log x.
-        return np.maximum(own, 0) if operation == "log" else own
+        operands = value.operands
+        may_cancel = any(operand.operation in _MAY_CANCEL for operand in operands)
+        match value.operation:
+            case Operation.ADD | Operation.SUB:
+                return np.maximum(self.size(operands[0]), self.size(operands[1]))
+            case Operation.ABS | Operation.MAXIMA | Operation.SORTED | Operation.NONNEGATIVE:
+                return self.size(operands[0])
+            case Operation.TAKE if may_cancel:
+                return self.size(operands[0])
+            case Operation.PREVIOUS:
+                return shifted(self.size(operands[0]), value.steps)
+            case Operation.SQRT:
+                return self.size(operands[0]) / 2
+            case Operation.POWER if (exponent := operands[1].number) is not None and 0 < exponent < 1000:
+                return self.size(operands[0]) * float(exponent)
+            case Operation.MUL if may_cancel or 1 in (operands[0].width, operands[1].width):
+                return self.size(operands[0]) + self.size(operands[1])
+            case Operation.DIV if operands[1].width == 1:
+                return self.size(operands[0]) - self(operands[1]).exponents_above()[:, 0]
+        own = self(value).row_exponents_below()
+        match value.operation:
+            case Operation.SUMS:
+                return np.maximum(own, self.size(operands[0]) + math.log2(np.diff(value.indices).max()))
+            case Operation.DIVERGENCE:
+                return np.maximum(own, self.size(operands[0]) + math.log2(operands[0].width))
+            case Operation.LOG:  # a relative error in x is an absolute error in log x
+                return np.maximum(own, 0)
+        return own
 
 
-def cost(values: Iterable[Value]) -> int:
-    """The number of operations on single numbers that one iteration of `values` takes."""
+def _apply(value: Value, array_of: Callable[[Value], Array]) -> Array:
+    first = array_of(value.operands[0])
+    match value.operation:
+        case Operation.ADD:
+            return first.add(array_of(value.operands[1]))
+        case Operation.SUB:
+            return first.sub(array_of(value.operands[1]))
+        case Operation.MUL:
+            return first.mul(array_of(value.operands[1]))
+        case Operation.DIV:
+            return first.div(array_of(value.operands[1]))
+        case Operation.POWER:
+            return first.power(array_of(value.operands[1]))
+        case Operation.ABS:
+            return first.abs()
+        case Operation.LOG:
+            return first.log()
+        case Operation.EXP:
+            return first.exp()
+        case Operation.SQRT:
+            return first.sqrt()
+        case Operation.NONNEGATIVE:
+            return first.nonnegative()
+        case Operation.TAKE:
+            return first.take(value.indices)
+        case Operation.SUMS:
+            return first.sums(value.indices)
+        case Operation.MAXIMA:
+            return first.maxima(value.indices)
+        case Operation.SORTED:
+            return first.sorted()
+        case Operation.DIVERGENCE:
+            p, q, log_p, log_q, excess = value.operands
+            by_logs = p.known_log is not None or q.known_log is not None
+            return first.divergence(array_of(q), lambda: (array_of(log_p), array_of(log_q)), array_of(excess), by_logs)
+    raise AssertionError(f"{value.operation} has no operands to work on")
+
+
+def varying_parts(values: Iterable[Value], stop_at: Callable[[Value], bool] = lambda _: False) -> Iterator[Value]:
+    """Each subformula that depends on k, once. The operands of one that meets `stop_at` are passed over."""
     seen: set[Value] = set()
     waiting = list(values)
     while waiting:
         value = waiting.pop()
         if value.varies and value not in seen:
             seen.add(value)
-            waiting += value.operands
-    return sum(4 * value.operands[0].width if value.operation == "divergence" else value.width for value in seen)
+            yield value
+            if not stop_at(value):
+                waiting += value.operands
+
+
+def cost(values: Iterable[Value]) -> int:
+    """The number of operations on single numbers that one iteration of `values` takes."""
+    return sum(
+        4 * value.operands[0].width if value.operation is Operation.DIVERGENCE else value.width
+        for value in varying_parts(values)
+    )

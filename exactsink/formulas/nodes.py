@@ -1,147 +1,290 @@
 """Formulas over the iterates. A claim builds them once; each arithmetic then evaluates them by chunks."""
 
 import operator
+import sys
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from enum import Enum
 from fractions import Fraction
 from functools import cached_property
-from typing import Any, NoReturn, TypeAlias
+from typing import NoReturn, TypeAlias
+from weakref import WeakValueDictionary
 
 import numpy as np
 from gmpy2 import mpq
 
 from exactsink.arithmetic.rationals import ONE, Indices, Objects, Rational, objects, to_rational, total
-from exactsink.errors import InputError
+from exactsink.errors import InputError, require_count
 
-Operand: TypeAlias = "Value | int | Fraction | str | Sequence[int | Fraction | str] | Objects"
+Operand: TypeAlias = "Value | int | Fraction | Rational | str | Sequence[int | Fraction | str] | Objects"
+Index: TypeAlias = int | slice | Sequence[int] | Indices
+
+FURTHEST_BACK = 100
+_DEEPEST = 120
+_NO_TRUTH = (
+    "a formula has no truth value, so `if`, `and`, `!=`, `max()` and chains like a <= b <= c cannot use it. "
+    "Yield each relation on its own, state a condition with .when(...), and use v.max() or maximum(a, b)."
+)
 
 
+class Operation(Enum):
+    # Constants: rationals that are given, and rationals, sums of logarithms or balls that are computed on demand.
+    LITERAL = "literal"
+    RATIONAL = "rational"
+    SYMBOLIC = "symbolic"
+    ENCLOSED = "enclosed"
+    # What the iteration supplies, and any formula some iterations earlier.
+    ITERATE = "iterate"
+    PREVIOUS = "previous"
+    # Entry by entry. NONNEGATIVE changes no value: it cuts the enclosure of a number known to be at least 0.
+    ADD = "add"
+    SUB = "sub"
+    MUL = "mul"
+    DIV = "div"
+    POWER = "power"
+    ABS = "abs"
+    LOG = "log"
+    EXP = "exp"
+    SQRT = "sqrt"
+    NONNEGATIVE = "nonnegative"
+    # Across entries.
+    TAKE = "take"
+    SUMS = "sums"
+    MAXIMA = "maxima"
+    SORTED = "sorted"
+    DIVERGENCE = "divergence"
+
+
+_IRRATIONAL = frozenset(
+    Operation[name] for name in ("SYMBOLIC", "ENCLOSED", "POWER", "LOG", "EXP", "SQRT", "DIVERGENCE")
+)
+_KEEP_SIGN = frozenset(
+    Operation[name] for name in ("PREVIOUS", "ADD", "MUL", "DIV", "NONNEGATIVE", "TAKE", "SUMS", "MAXIMA", "SORTED")
+)
+_NO_INDICES: Indices = np.zeros(0, dtype=np.intp)
+
+
+@dataclass(frozen=True, eq=False)
+class Places:
+    """Where the entries of a matrix formula stand, row by row."""
+
+    n: int
+    m: int
+    row: Indices
+    col: Indices
+
+
+@dataclass(frozen=True, eq=False, repr=False)
 class Value:
     """A number, a vector or the entries of a matrix, at every iteration. Operators work entry by entry."""
 
+    operation: Operation
+    operands: tuple["Value", ...]
+    width: int
+    # A constant's entries.
+    numbers: Callable[[], Objects] = lambda: objects(())
+    # An ITERATE's name. Its operand, if it has one, defines it where the arithmetic does not.
+    name: str = ""
+    # The positions that TAKE picks, or where each group of SUMS or MAXIMA starts.
+    indices: Indices = field(default_factory=lambda: _NO_INDICES)
+    # How far PREVIOUS looks back.
+    steps: int = 0
+    places: Places | None = None
+    # Facts that hold by construction, and give narrower enclosures than computing them would.
+    known_total: "Value | None" = None
+    known_log: "Value | None" = None
+
+    varies: bool = field(init=False)
+    # The number of earlier iterations that the formula needs.
+    lookback: int = field(init=False)
+    is_rational: bool = field(init=False)
+    depth: int = field(init=False)
+
     __array_ufunc__ = None  # NumPy must hand mixed operations over to us
 
-    def __init__(self, operation: str, operands: tuple["Value", ...], width: int, detail: Any = None) -> None:
-        self.operation, self.operands, self.width, self.detail = operation, operands, width, detail
-        self.varies: bool = operation == "iterate" or any(value.varies for value in operands)
-        self.looks_back: bool = operation == "previous" or any(value.looks_back for value in operands)
-        self.is_rational: bool = operation not in _IRRATIONAL and all(value.is_rational for value in operands)
-        self.depth: int = 1 + max((value.depth for value in operands), default=0)
+    def __post_init__(self) -> None:
+        operation, operands = self.operation, self.operands
+        vars(self).update(
+            varies=operation is Operation.ITERATE or any(value.varies for value in operands),
+            lookback=self.steps + max((value.lookback for value in operands), default=0),
+            is_rational=operation not in _IRRATIONAL and all(value.is_rational for value in operands),
+            depth=1 + max((value.depth for value in operands), default=0),
+        )
         if self.depth > _DEEPEST:
             raise InputError(f"a formula is nested more than {_DEEPEST} deep. Use v.sum() in place of Python's sum(v).")
-        # Facts that hold by construction, and give narrower enclosures than computing them would.
-        self.known_total: Value | None = None
-        self.known_log: Value | None = None
-        self._results: dict[Any, Value] = {}
+        if self.lookback > FURTHEST_BACK:
+            raise InputError(f"a formula looks back more than {FURTHEST_BACK} iterations. Look back fewer.")
+
+    @cached_property
+    def number(self) -> Rational | None:
+        """The value of a literal with one entry."""
+        return self.numbers()[0] if self.operation is Operation.LITERAL and self.width == 1 else None
+
+    @cached_property
+    def is_nonnegative(self) -> bool:
+        """Whether the formula's form shows that it is at least 0 wherever it is defined."""
+        match self.operation:
+            case Operation.ABS | Operation.EXP | Operation.SQRT:
+                return True
+            case Operation.MUL if self.operands[0] is self.operands[1]:
+                return True
+            case Operation.POWER:
+                return self.operands[0].is_nonnegative
+            case Operation.ITERATE:
+                return not self.name.startswith("log")
+            case Operation.LITERAL:
+                return bool(np.all(self.numbers() >= 0))
+            case Operation.DIVERGENCE:  # Gibbs' inequality; the last operand is the difference of the totals
+                return self.operands[-1].number == 0
+        return self.operation in _KEEP_SIGN and all(value.is_nonnegative for value in self.operands)
 
     @property
     def previous(self) -> "Value":
         """The same quantity one iteration earlier."""
-        if not self.varies:
+        return self.back(1)
+
+    def back(self, steps: int) -> "Value":
+        """The same quantity `steps` iterations earlier."""
+        steps = require_count("the number of steps back", steps, 0, FURTHEST_BACK)
+        if not self.varies or not steps:
             return self
-        if self.looks_back:
-            raise InputError("a claim can look back only one iteration. Use .previous once.")
-        earlier = derive("previous", (self,), self.width)
-        earlier.known_total = None if self.known_total is None else self.known_total.previous
-        earlier.known_log = None if self.known_log is None else self.known_log.previous
-        return earlier
+        if self.operation is Operation.PREVIOUS:
+            return self.operands[0].back(self.steps + steps)
+        return _shared(
+            (Operation.PREVIOUS, id(self), steps),
+            lambda: Value(
+                Operation.PREVIOUS,
+                (self,),
+                self.width,
+                steps=steps,
+                places=self.places,
+                known_total=None if self.known_total is None else self.known_total.back(steps),
+                known_log=None if self.known_log is None else self.known_log.back(steps),
+            ),
+        )
 
     def sum(self) -> "Value":
-        if self.operation == "literal":
-            return derive("literal", (), 1, objects([total(self.detail)]))
-        return self.grouped("sums", np.array([0, self.width]))
+        if self.operation is Operation.LITERAL:
+            return literal(objects([total(self.numbers())]))
+        return self.sums(np.array([0, self.width]))
+
+    def prod(self) -> "Value":
+        """The product of the entries, by halves, which keeps the formula shallow."""
+        if self.width == 1:
+            return self
+        half = self.width // 2
+        product = (self[:half] * self[half : 2 * half]).prod()
+        return product * self[-1] if self.width % 2 else product
 
     def max(self) -> "Value":
-        return self.grouped("maxima", np.array([0, self.width]))
+        return self.maxima(np.array([0, self.width]))
 
     def min(self) -> "Value":
         return -(-self).max()
 
     def sorted(self) -> "Value":
         """The entries in rising order."""
-        return derive("sorted", (self,), self.width)
+        return derive(Operation.SORTED, (self,), self.width)
 
-    def grouped(self, operation: str, starts: Indices) -> "Value":
-        """The "sums" or "maxima" of the runs of entries that begin at `starts`; none may be empty."""
-        return derive(operation, (self,), len(starts) - 1, starts)
+    def sums(self, starts: Indices) -> "Value":
+        """The sums of the runs of entries that begin at `starts`; none may be empty."""
+        return derive(Operation.SUMS, (self,), len(starts) - 1, starts)
 
-    def __getitem__(self, key: int | slice | Sequence[int] | Indices) -> "Value":
-        positions = np.atleast_1d(np.arange(self.width)[key])
-        if positions.ndim != 1 or not len(positions):
-            raise InputError("this index picks no entries. Give a position, a slice or a list of positions.")
-        return derive("take", (self,), len(positions), positions)
+    def maxima(self, starts: Indices) -> "Value":
+        return derive(Operation.MAXIMA, (self,), len(starts) - 1, starts)
+
+    def __getitem__(self, key: Index | tuple[Index, Index]) -> "Value":
+        if isinstance(key, tuple):
+            return self._cells(key)
+        positions = _positions(self.width, key)
+        return derive(Operation.TAKE, (self,), len(positions), positions)
+
+    def _cells(self, key: tuple[Index, ...]) -> "Value":
+        """matrix[i, j], or all cells of some rows and columns. A cell where A has no entry is 0."""
+        places = self.places
+        if places is None or len(key) != 2:
+            raise InputError("only a matrix takes two indices, as in run.N[i, j]. For several entries write v[[0, 2]].")
+        wanted = (_positions(places.n, key[0])[:, np.newaxis] * places.m + _positions(places.m, key[1])).ravel()
+        stored = places.row * places.m + places.col
+        positions = np.minimum(np.searchsorted(stored, wanted), self.width - 1)
+        is_stored = stored[positions] == wanted
+        if not is_stored.any():
+            return exact([0] * len(wanted))
+        return self[positions] if is_stored.all() else self[positions] * is_stored
 
     def __len__(self) -> int:
         return self.width
 
     def __add__(self, other: Operand) -> "Value":
-        return _binary("add", self, other)
+        return _binary(Operation.ADD, self, other)
 
     def __radd__(self, other: Operand) -> "Value":
-        return _binary("add", other, self)
+        return _binary(Operation.ADD, other, self)
 
     def __sub__(self, other: Operand) -> "Value":
-        return _binary("sub", self, other)
+        return _binary(Operation.SUB, self, other)
 
     def __rsub__(self, other: Operand) -> "Value":
-        return _binary("sub", other, self)
+        return _binary(Operation.SUB, other, self)
 
     def __mul__(self, other: Operand) -> "Value":
-        return _binary("mul", self, other)
+        return _binary(Operation.MUL, self, other)
 
     def __rmul__(self, other: Operand) -> "Value":
-        return _binary("mul", other, self)
+        return _binary(Operation.MUL, other, self)
 
     def __truediv__(self, other: Operand) -> "Value":
-        return _binary("div", self, other)
+        return _binary(Operation.DIV, self, other)
 
     def __rtruediv__(self, other: Operand) -> "Value":
-        return _binary("div", other, self)
+        return _binary(Operation.DIV, other, self)
 
     def __neg__(self) -> "Value":
-        return _binary("sub", 0, self)
+        return _binary(Operation.SUB, 0, self)
 
     def __abs__(self) -> "Value":
-        return derive("abs", (self,), self.width)
+        return entrywise(Operation.ABS, self)
 
-    def __pow__(self, power: int) -> "Value":
-        if not isinstance(power, int):
-            raise InputError("powers must be whole numbers. Use sqrt(x) or exp(a * log(x)).")
+    def __pow__(self, exponent: Operand) -> "Value":
+        exponent = exact(exponent)
+        if exponent.number is not None and exponent.number.denominator == 1:
+            return self._whole_power(int(exponent.number))
+        return entrywise(Operation.POWER, cut_at_zero(self), exponent)
+
+    def __rpow__(self, base: Operand) -> "Value":
+        # Before Python 3.12.5, Fraction ** formula rounds the fraction to a float on its way here.
+        caller = sys._getframe(1)
+        if caller.f_code is Fraction.__pow__.__code__:
+            base = caller.f_locals[caller.f_code.co_varnames[0]]
+        return exact(base) ** self
+
+    def _whole_power(self, power: int) -> "Value":
         if power <= 0:
-            return 1 / self**-power if power else 0 * self + 1
+            return 1 / self._whole_power(-power) if power else 0 * self + 1
         if power == 1:
             return self
-        half = self ** (power // 2)
+        half = self._whole_power(power // 2)
         return half * half * self if power % 2 else half * half
 
     def __le__(self, other: Operand) -> "Relation":
-        return at_most(self, other)
+        return related(self, "<=", other)
 
     def __lt__(self, other: Operand) -> "Relation":
-        return less_than(self, other)
+        return related(self, "<", other)
 
     def __ge__(self, other: Operand) -> "Relation":
-        return at_least(self, other)
+        return related(self, ">=", other)
 
     def __gt__(self, other: Operand) -> "Relation":
-        return _relation(self, ">", other)
+        return related(self, ">", other)
 
     def __eq__(self, other: Operand) -> "Relation":  # type: ignore[override]
-        return equal(self, other)
+        return related(self, "=", other)
 
     __hash__ = object.__hash__
 
     def __bool__(self) -> NoReturn:
         raise InputError(_NO_TRUTH)
-
-
-_DEEPEST = 120
-_KEEP_SIGN = frozenset({"add", "mul", "div", "take", "previous", "sums", "maxima", "sorted"})
-_IRRATIONAL = frozenset({"log", "exp", "sqrt", "divergence", "enclosed", "symbolic"})
-_NO_TRUTH = (
-    "a formula has no truth value, so `if`, `and`, `max()` and chains like a <= b <= c cannot use it. "
-    "Yield each relation on its own, and state a condition with .when(...)."
-)
 
 
 @dataclass(frozen=True, eq=False)
@@ -154,6 +297,8 @@ class Relation:
     text: str = ""
     condition: "Relation | None" = None
     start: int = 0
+    # Whether a report with one row for each claim shows this relation.
+    is_main: bool = False
 
     def when(self, condition: "Relation") -> "Relation":
         """Claim this only at iterations (and entries) where `condition` holds."""
@@ -172,76 +317,33 @@ class Relation:
 
     @cached_property
     def gap(self) -> Value:
-        return self.ordered[1] - self.ordered[0]
+        smaller, larger = self.ordered
+        return larger - smaller
 
     @property
     def values(self) -> tuple[Value, ...]:
         return (self.gap,) if self.condition is None else (self.gap, self.condition.gap)
 
+    @property
+    def varies(self) -> bool:
+        return any(value.varies for value in self.values)
+
+    @property
+    def lookback(self) -> int:
+        return max(value.lookback for value in self.values)
+
+    @property
+    def width(self) -> int:
+        return max(value.width for value in self.values)
+
     def __bool__(self) -> NoReturn:
         raise InputError(_NO_TRUTH)
 
 
-def at_most(left: Operand, right: Operand, text: str = "") -> Relation:
-    return _relation(left, "<=", right, text)
-
-
-def at_least(left: Operand, right: Operand, text: str = "") -> Relation:
-    return _relation(left, ">=", right, text)
-
-
-def less_than(left: Operand, right: Operand, text: str = "") -> Relation:
-    return _relation(left, "<", right, text)
-
-
-def equal(left: Operand, right: Operand, text: str = "") -> Relation:
-    return _relation(left, "=", right, text)
-
-
-def log(value: Operand) -> Value:
-    value = exact(value)
-    return derive("log", (value,), value.width) if value.known_log is None else value.known_log
-
-
-def exp(value: Operand) -> Value:
-    value = exact(value)
-    return derive("exp", (value,), value.width)
-
-
-def sqrt(value: Operand) -> Value:
-    value = exact(value)
-    # An enclosure of a sum of squares can reach below zero, although the number cannot.
-    root_of = derive("nonnegative", (value,), value.width) if _is_nonnegative(value) else value
-    return derive("sqrt", (root_of,), value.width)
-
-
-def _is_nonnegative(value: Value) -> bool:
-    """Whether the formula's form shows that it is at least 0 wherever it is defined."""
-    operation, operands = value.operation, value.operands
-    if operation in ("abs", "exp", "sqrt", "iterate") or (operation == "mul" and operands[0] is operands[1]):
-        return operation != "iterate" or not value.detail.startswith("log")
-    if operation == "literal":
-        return bool(np.all(value.detail >= 0))
-    if operation == "divergence":
-        return _number(operands[-1]) == 0
-    return operation in _KEEP_SIGN and all(map(_is_nonnegative, set(operands)))
-
-
-def square(value: Operand) -> Value:
-    return exact(value) ** 2
-
-
-def l1(value: Operand) -> Value:
-    return abs(exact(value)).sum()
-
-
-def divergence(p: Operand, q: Operand) -> Value:
-    """D(p‖q) = Σ p log(p/q), with 0 log 0 = 0. Where it is infinite, comparisons are undecided."""
-    p, q = exact(p), exact(q)
-    if p.width != q.width:
-        raise InputError(f"a divergence needs two sides of one length, not {p.width} and {q.width} entries.")
-    p_total, q_total = (side.sum() if side.known_total is None else side.known_total for side in (p, q))
-    return derive("divergence", (p, q, log(p), log(q), p_total - q_total), 1)
+def related(left: Operand, sign: str, right: Operand, text: str = "") -> Relation:
+    left, right = exact(left), exact(right)
+    _common_width(left, right)
+    return Relation(left, sign, right, text)
 
 
 def exact(value: Operand) -> Value:
@@ -249,69 +351,93 @@ def exact(value: Operand) -> Value:
     if isinstance(value, Value):
         return value
     if isinstance(value, np.ndarray) and value.ndim == 1 and value.dtype.kind in "bi" and len(value):
-        return literal(objects(map(mpq, value.astype(np.int64).tolist())))
+        distinct, position = np.unique(value.astype(np.int64), return_inverse=True)
+        return literal(objects(map(mpq, distinct.tolist()))[position])
     cells = list(value) if isinstance(value, list | tuple | np.ndarray) else [value]
     if not cells:
         raise InputError("a vector in a formula is empty. Give it at least one entry.")
     return literal(objects(map(_constant, cells)))
 
 
-def literal(values: Objects) -> Value:
-    return Value("literal", (), len(values), values)
-
-
-def provided(operation: str, width: int, provide: Callable[[], Objects]) -> Value:
-    """A constant computed when needed: "rational", "symbolic", or "enclosed" at the current precision."""
-    return Value(operation, (), width, provide)
+def literal(numbers: Objects) -> Value:
+    return Value(Operation.LITERAL, (), len(numbers), lambda: numbers)
 
 
 def iterate_value(name: str, width: int, otherwise: Value | None = None) -> Value:
     """What the iteration supplies under `name`; `otherwise` defines it if the arithmetic does not."""
-    return Value("iterate", () if otherwise is None else (otherwise,), width, name)
+    return Value(Operation.ITERATE, () if otherwise is None else (otherwise,), width, name=name)
 
 
-def derive(operation: str, operands: tuple[Value, ...], width: int, detail: Any = None) -> Value:
+def cut_at_zero(value: Value) -> Value:
+    """The same value. An enclosure of a sum of squares can reach below zero, where it would have no root."""
+    return entrywise(Operation.NONNEGATIVE, value) if value.is_nonnegative else value
+
+
+def entrywise(operation: Operation, *operands: Value) -> Value:
+    places = next((value.places for value in operands if value.places is not None), None)
+    width = _common_width(*operands)
+    is_matrix = places is not None and len(places.row) == width
+    return derive(operation, operands, width, places=places if is_matrix else None)
+
+
+def derive(
+    operation: Operation,
+    operands: tuple[Value, ...],
+    width: int,
+    indices: Indices = _NO_INDICES,
+    places: Places | None = None,
+) -> Value:
+    parts = tuple(id(value) if value.number is None else (value.number,) for value in operands)
+    return _shared(
+        (operation, parts, indices.tobytes(), places),
+        lambda: Value(operation, operands, width, indices=indices, places=places),
+    )
+
+
+# A formula keeps its operands alive, so their ids in its key stay theirs for as long as it is listed.
+_built: WeakValueDictionary[object, Value] = WeakValueDictionary()
+
+
+def _shared(key: object, build: Callable[[], Value]) -> Value:
     """A new formula, or the one built before from the same parts, so that claims share their work."""
-    owner = next((value for value in operands if _number(value) is None), None)
-    if owner is None:
-        return Value(operation, operands, width, detail)
-    parts = tuple(id(value) if (number := _number(value)) is None else (number,) for value in operands)
-    key = (operation, parts, None if detail is None else detail.tobytes())
-    if key not in owner._results:
-        owner._results[key] = Value(operation, operands, width, detail)
-    return owner._results[key]
+    value = _built.get(key)
+    if value is None:
+        value = _built[key] = build()
+    return value
 
 
-def _constant(value: Any) -> Rational:
+def _binary(operation: Operation, left: Operand, right: Operand) -> Value:
+    left, right = exact(left), exact(right)
+    a, b = left.number, right.number
+    if a is None or b is None or (operation is Operation.DIV and not b):
+        return entrywise(operation, left, right)
+    if operation in (Operation.ADD, Operation.SUB):
+        return literal(objects([a + b if operation is Operation.ADD else a - b]))
+    return literal(objects([a * (b if operation is Operation.MUL else ONE / b)]))
+
+
+def _constant(value: object) -> Rational:
     if isinstance(value, float | np.floating):
         raise InputError(
             f"the float {value} is not exact, so a formula refuses it. "
-            'Write Fraction(5, 9) or "0.1", and take logarithms with exactsink.claims.log.'
+            'Write Fraction(5, 9) or "0.1", and take logarithms and roots with log and sqrt from exactsink.claims.'
         )
+    if isinstance(value, Value):
+        raise InputError("a list of formulas is not a vector. Pick entries with v[[0, 2]], or yield each on its own.")
     return mpq(value) if isinstance(value, int | Fraction | mpq) else to_rational(value)
 
 
-def _number(value: Value) -> Rational | None:
-    return value.detail[0] if value.operation == "literal" and value.width == 1 else None
+def _positions(count: int, key: Index) -> Indices:
+    if isinstance(key, Value):
+        raise InputError("an index cannot be a formula. For an earlier iteration use v.previous or v.back(steps).")
+    positions: Indices = np.atleast_1d(np.arange(count)[key])
+    if positions.ndim != 1 or not len(positions):
+        raise InputError("this index picks no entries. Give a position, a slice or a list of positions.")
+    return positions
 
 
-def _common_width(left: Value, right: Value) -> int:
-    if left.width != right.width and 1 not in (left.width, right.width):
-        raise InputError(f"a formula combines {left.width} entries with {right.width}. Give both one length.")
-    return max(left.width, right.width)
-
-
-def _binary(operation: str, left: Operand, right: Operand) -> Value:
-    left, right = exact(left), exact(right)
-    a, b = _number(left), _number(right)
-    if a is None or b is None or (operation == "div" and not b):
-        return derive(operation, (left, right), _common_width(left, right))
-    if operation in ("add", "sub"):
-        return literal(objects([a + b if operation == "add" else a - b]))
-    return literal(objects([a * (b if operation == "mul" else ONE / b)]))
-
-
-def _relation(left: Operand, sign: str, right: Operand, text: str = "") -> Relation:
-    left, right = exact(left), exact(right)
-    _common_width(left, right)
-    return Relation(left, sign, right, text)
+def _common_width(*values: Value) -> int:
+    widths = [value.width for value in values]
+    if len(set(widths) - {1}) > 1:
+        raise InputError(f"a formula combines {widths[0]} entries with {widths[1]}. Give both one length.")
+    return max(widths)

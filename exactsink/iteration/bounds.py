@@ -23,6 +23,18 @@ def marginal_bound(core: Core) -> int:
     return _next_above(16 * total**6, total * core.a_max / core.a_min)
 
 
+def sharper_marginal_bound(core: Core) -> int:
+    """The least whole ℓ > 16 R⁵ log(R · A_max/A_min), which docs/errata.md argues for."""
+    total = core.row_total / core.unit
+    return _next_above(16 * total**5, total * core.a_max / core.a_min)
+
+
+def matching_test_bound(core: Core) -> int:
+    """The least whole ℓ > 4 n² log(entries · A_max/(n A_min)), for unit targets."""
+    n = core.pattern.n
+    return _next_above(mpq(4 * n * n), core.size * core.a_max / (n * core.a_min))
+
+
 def _next_above(factor: Rational, argument: Rational) -> int:
     """floor(factor · log argument) + 1. The product is 0 or irrational, so the loop ends."""
     bits = 64 + mpq(factor).numerator.bit_length()

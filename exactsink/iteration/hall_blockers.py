@@ -10,7 +10,8 @@ from exactsink.arithmetic.rationals import Indices, Mask
 from exactsink.errors import Interrupted, require_choice, require_count
 from exactsink.formats import as_problem
 from exactsink.formulas.evaluation import Evaluator
-from exactsink.formulas.nodes import iterate_value, literal, log
+from exactsink.formulas.functions import log
+from exactsink.formulas.nodes import iterate_value, literal
 from exactsink.iteration import sorting
 from exactsink.iteration.bounds import marginal_bound, scaling_vector_bound
 from exactsink.iteration.walk import MAX_ITERATIONS, Arithmetic, Progress, Walk
@@ -105,9 +106,9 @@ def _chunks(problem: Problem, most: int) -> Iterator[tuple[Indices, Evaluator]]:
 
 def _by_scaling_vectors(problem: Problem, evaluator: Evaluator) -> tuple[int, list[Indices], bool]:
     core = problem.core
-    log_x = evaluator(log(scaling_vector("x", core.pattern.n))).float_bounds()
+    log_x = evaluator.float_bounds(log(scaling_vector("x", core.pattern.n)))
     if core.row_total == core.col_total:
-        log_y = evaluator(log(scaling_vector("y", core.pattern.m))).float_bounds()
+        log_y = evaluator.float_bounds(log(scaling_vector("y", core.pattern.m)))
         chosen = sorting.scaling_vector_sets(core, log_x, log_y)
     else:  # the paper has no rule for k* here, so take the prefix of greatest violation
         order, needs, holds, is_cut = sorting.prefixes(core, (-log_x[1], -log_x[0]))
@@ -121,7 +122,7 @@ def _by_scaling_vectors(problem: Problem, evaluator: Evaluator) -> tuple[int, li
 
 def _by_marginals(problem: Problem, evaluator: Evaluator) -> tuple[int, list[Indices], bool]:
     core = problem.core
-    keys = evaluator(log(iterate_value("p", core.pattern.n) / literal(core.r))).float_bounds()
+    keys = evaluator.float_bounds(log(iterate_value("p", core.pattern.n) / literal(core.r)))
     order, needs, holds, is_cut = sorting.prefixes(core, keys)
     steps = np.diff(decompose(core).row_block[order], axis=1)
     row, works = _first(((steps == 0) | ((steps < 0) & is_cut[:, :-1])).all(axis=1))

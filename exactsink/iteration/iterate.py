@@ -110,7 +110,7 @@ def iterate(
     last = MAX_ITERATIONS if iterations is None else require_count("iterations", iterations, 0, MAX_ITERATIONS)
     first = require_count("start", start, 0, last)
     walk = Walk(problem.core, Arithmetic(arithmetic, precision))
-    if walk.uses_machine(first if iterations is None else last, 0):
+    if walk.is_worth_compiling(first if iterations is None else last):
         return _from_windows(problem, walk.windows(last, 0), first)
     return (Iterate.of(problem, step) for step in islice(walk.steps(), first, last + 1))
 

@@ -8,6 +8,7 @@ from typing import overload
 import numpy as np
 from flint import arb
 
+from exactsink.arithmetic.arrays import Array
 from exactsink.arithmetic.balls import to_balls
 from exactsink.arithmetic.double_doubles import Numbers, as_balls, blank, picked, put, rounded
 from exactsink.arithmetic.doubles import U, require_ieee
@@ -15,7 +16,7 @@ from exactsink.arithmetic.intervals import Intervals
 from exactsink.arithmetic.precision import precision
 from exactsink.arithmetic.rationals import Floats, Indices, Objects
 from exactsink.errors import BudgetExceeded
-from exactsink.formulas.evaluation import Array, Evaluator
+from exactsink.formulas.evaluation import Evaluator
 from exactsink.iteration.half_steps import HalfSteps, iteration_error
 from exactsink.iteration.steps import Step
 from exactsink.iteration.windows import Constants
@@ -51,13 +52,13 @@ class Machine:
         """A bound on |log(computed / true)|, and on the relative error, for x and y up to iteration k + 1."""
         return (k + 3) * self._iteration_error * (1 + 2.0**-20)
 
-    def windows(self, last: int, length: int) -> Iterator["MachineWindow"]:
-        """Iterations 0 to `last`. Each window repeats the end of the one before."""
+    def windows(self, last: int, length: int, overlap: int = 1) -> Iterator["MachineWindow"]:
+        """Iterations 0 to `last`. Each window repeats the last `overlap` iterations of those before it."""
         pattern = self.core.pattern
         half_steps = HalfSteps(pattern, self.entries, self.r, self.c)
         longest = min(_MOST_CHUNK_WORK // self.core.size, _MOST_CHUNK_NUMBERS // (pattern.n + pattern.m))
         length = min(length, max(longest, 1))
-        # Iteration k needs x and y at k and k + 1, so windows overlap in two rows.
+        # Iteration k needs x and y at k and k + 1, so one more row is kept.
         x, y = blank(2, pattern.n), blank(1, pattern.m)
         x.high[0], x.low[0], x.exponent[0] = 1.0, 0.0, 0
         half_steps.from_x(x, y, 1)
@@ -69,7 +70,9 @@ class Machine:
             x, y = _extended(x, kept + 1, count), _extended(y, kept, count)
             half_steps.from_x(picked(x, slice(kept, None)), picked(y, slice(kept, None)), count)
             yield MachineWindow(self, first, x, y)
-            first, kept = first + kept + count - 2, 2
+            rows_held = kept + count
+            kept = min(overlap + 1, rows_held)
+            first += rows_held - kept
 
 
 @dataclass(frozen=True)
@@ -91,8 +94,8 @@ class MachineWindow:
             _BALL_BITS, False, self._supply, constants.at(_BALL_BITS), constants.converting(Intervals.around)
         )
 
-    def tail(self) -> "MachineWindow":
-        row = max(len(self.ks) - 2, 0)
+    def ending(self, count: int) -> "MachineWindow":
+        row = max(len(self.ks) - count, 0)
         return replace(
             self, first=self.first + row, x=picked(self.x, slice(row, None)), y=picked(self.y, slice(row, None))
         )

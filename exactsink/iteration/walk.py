@@ -1,6 +1,10 @@
-"""Choosing the arithmetic for each stretch of a run, and finer ones where a comparison needs them."""
+"""Choosing the arithmetic for each stretch of a run, and finer ones where a comparison needs them.
 
-from collections.abc import Callable, Iterator
+The arithmetic of iteration k depends on the problem and on k, and never on the length of the run or on what is checked.
+"""
+
+from collections import deque
+from collections.abc import Callable, Container, Iterator
 from dataclasses import dataclass, replace
 from itertools import islice
 
@@ -16,6 +20,7 @@ from exactsink.problem import Core
 Progress = Callable[[int, int], None]
 
 ARITHMETICS = ("auto", "rational", "ball", "machine")
+DEFAULT_ITERATIONS = 100
 MAX_ITERATIONS = 10**12
 DEFAULT_BITS = 128
 MAX_BITS = 1 << 20
@@ -26,12 +31,15 @@ _RATIONAL_BITS = 1 << 18
 _CHEAP_RATIONAL_BITS = 1 << 11
 # In entries times iterations.
 _CHEAP_RATIONAL_WORK = 1000
+_CHEAP_BALL_WORK = 100_000
 _MOST_REPLAY_WORK = 30_000_000
+# What an iteration in balls costs besides its entries.
+_STEP_OVERHEAD = 40
 # Operations on single numbers in one chunk: enough to hide Python's overhead, few enough to stay small.
 _BALL_CHUNK_COST = 200_000
 _MACHINE_CHUNK_COST = 3_000_000
-# From here on, a run in balls takes longer than loading the compiled code.
-_LONG_RUN_COST = 6_000_000
+# From here on, iterating in balls takes longer than loading the compiled code.
+_LONG_RUN_WORK = 3_000_000
 
 
 @dataclass(frozen=True)
@@ -70,7 +78,7 @@ class Walk:
         self.core, self.arithmetic = core, arithmetic
         # The first k at which exact iterates were seen to stop changing.
         self.fixed_point: int | None = None
-        self._replays: dict[int, tuple[Iterator[Step], list[Step]]] = {}
+        self._replays: dict[int, _Replay] = {}
 
     def steps(self) -> Iterator[Step]:
         last = None
@@ -83,44 +91,55 @@ class Walk:
                 x = to_balls(last.x_next)
             yield from ball_steps(self.core, self.arithmetic.bits, last.k + 1, x)
 
-    def windows(self, last: int, cost: int) -> Iterator[Window]:
-        """Iterations 0 to `last`, for formulas of the given cost. Each window repeats the end of the one before."""
-        core = self.core
-        length = self.ball_window_length(cost)
-        if not self.uses_machine(last, cost):
-            yield from self._step_windows(islice(self.steps(), last + 1), length)
-            return
-        done = -1
-        for window in self._step_windows(islice(self._rational_steps(), last + 1), length):
-            done = int(window.ks[-1])
-            yield window
-        if done < last:
+    def windows(self, last: int, cost: int, overlap: int = 1, pauses: Container[int] = ()) -> Iterator[Window]:
+        """Iterations 0 to `last`, for formulas of the given cost.
+
+        Each window repeats the `overlap` iterations before it. Those of rationals and balls end at each of `pauses`.
+        """
+        steps = min(last + 1, self._first_machine_iteration)
+        yield from self._step_windows(islice(self.steps(), steps), self.ball_window_length(cost), overlap, pauses)
+        if steps <= last:
             from exactsink.iteration.machine import Machine
 
-            length = min(max(_MACHINE_CHUNK_COST // (cost + core.pattern.n + core.pattern.m), 2), 8192)
-            yield from (window for window in Machine(core).windows(last, length) if window.ks[-1] > done)
+            lines = self.core.pattern.n + self.core.pattern.m
+            length = min(max(_MACHINE_CHUNK_COST // (cost + lines), 2), 8192)
+            for window in Machine(self.core).windows(last, length, overlap):
+                if window.ks[-1] >= steps:
+                    yield window
 
     def ball_window_length(self, cost: int) -> int:
         return min(max(_BALL_CHUNK_COST // (cost + self.core.size), 1), 512)
 
-    def uses_machine(self, last: int, cost: int) -> bool:
+    def is_worth_compiling(self, last: int) -> bool:
+        """For callers that want iterates alone, up to `last`."""
         if self.arithmetic != Arithmetic("auto"):
             return self.arithmetic.name == "machine"
-        return last * (cost + 2 * self.core.size + 40) >= _LONG_RUN_COST
+        return last * (self.core.size + _STEP_OVERHEAD) >= _LONG_RUN_WORK
 
-    def finer(self, window: Window) -> list[tuple[int, bool]]:
-        """The ways to redo iterations of `window`, in order: a precision, and whether they are exact."""
-        arithmetic = self.arithmetic
+    def in_place(self, window: Window, rows: Indices) -> Window:
+        """Some iterations of a window again: exactly if they are rational, and in balls if they are doubles."""
+        steps = [window.step(row) for row in rows.tolist()]
+        return StepWindow(steps, self.arithmetic.bits, exactly=window.arithmetic == "rational")
+
+    @property
+    def last_replayable(self) -> int:
+        return _MOST_REPLAY_WORK // self.core.size
+
+    def at_precision(self, window: Window, rows: Indices, bits: int, keep_from: int) -> Window:
+        """Some iterations of a window at a higher precision. No later call asks for one before `keep_from`."""
         if window.arithmetic == "rational":
-            return [(bits, True) for bits in (arithmetic.bits, *arithmetic.higher_bits)]
-        affordable = int(window.ks[-1]) * self.core.size <= _MOST_REPLAY_WORK
-        in_place = [DEFAULT_BITS] * (window.arithmetic == "machine")
-        return [(bits, False) for bits in in_place + arithmetic.higher_bits * affordable]
+            return StepWindow([window.step(row) for row in rows.tolist()], bits, exactly=True)
+        if bits not in self._replays or self._replays[bits].first > window.ks[rows[0]]:
+            self._replays[bits] = _Replay(ball_steps(self.core, bits))
+        return StepWindow([self._replays[bits].step(k, keep_from) for k in window.ks[rows].tolist()], bits)
 
-    def redo(self, window: Window, rows: Indices, bits: int, exactly: bool) -> Window:
-        if exactly or (window.arithmetic == "machine" and bits == DEFAULT_BITS):
-            return StepWindow([window.step(row) for row in rows], bits, exactly)
-        return StepWindow([self._replay(bits, k) for k in window.ks[rows].tolist()], bits)
+    @property
+    def _first_machine_iteration(self) -> int:
+        if self.arithmetic != Arithmetic("auto"):
+            return 0 if self.arithmetic.name == "machine" else MAX_ITERATIONS + 1
+        affordable = _CHEAP_BALL_WORK // (self.core.size + _STEP_OVERHEAD)
+        # Balls are worth starting with only where they spare a run of the default length the compiled code.
+        return affordable if affordable > DEFAULT_ITERATIONS else 0
 
     def _rational_steps(self) -> Iterator[Step]:
         core, name = self.core, self.arithmetic.name
@@ -139,32 +158,59 @@ class Walk:
             if name == "rational":
                 raise
 
-    def _step_windows(self, steps: Iterator[Step], length: int) -> Iterator[Window]:
-        bits = self.arithmetic.bits
+    def _step_windows(
+        self, steps: Iterator[Step], length: int, overlap: int, pauses: Container[int]
+    ) -> Iterator[Window]:
         earlier: list[Step] = []
-        held: list[Step] = []
-        try:
-            for step in steps:
-                if held and (step.bits != held[0].bits or len(held) >= _window_length(held[-1], length)):
-                    yield StepWindow([_like(before, held[0]) for before in earlier] + held, bits)
-                    earlier, held = held[-1:], []
-                held.append(step)
-        except BudgetExceeded:
-            if held:
-                yield StepWindow(earlier + held, bits)
-            raise
-        if held:
-            yield StepWindow([_like(before, held[0]) for before in earlier] + held, bits)
+        for batch in _batches(steps, length, pauses):
+            held = [_like(before, batch[0]) for before in earlier] + batch
+            yield StepWindow(held, self.arithmetic.bits)
+            earlier = held[-overlap:]
 
-    def _replay(self, bits: int, k: int) -> Step:
-        """Iteration k from the start at a higher precision. Requests rise, so all of them cost one pass."""
-        if bits not in self._replays or self._replays[bits][1][0].k > k:
-            steps = ball_steps(self.core, bits)
-            self._replays[bits] = steps, [next(steps)]
-        steps, recent = self._replays[bits]
-        while recent[-1].k < k:
-            recent[:] = recent[-1], next(steps)
-        return recent[k - recent[0].k]
+
+def first_step(core: Core, bits: int) -> Step:
+    """Iteration 0 of a large problem in balls. At the default precision it comes from the compiled code."""
+    if bits > DEFAULT_BITS:
+        return next(ball_steps(core, bits))
+    return next(Walk(core, Arithmetic("machine")).windows(0, 0)).step(0)
+
+
+class _Replay:
+    """The iteration from its start at a higher precision. Requests mostly rise, so all of them cost one pass."""
+
+    def __init__(self, steps: Iterator[Step]) -> None:
+        self._steps, self._kept = steps, deque([next(steps)])
+
+    @property
+    def first(self) -> int:
+        return self._kept[0].k
+
+    def step(self, k: int, keep_from: int) -> Step:
+        while self._kept[-1].k < k:
+            self._kept.append(next(self._steps))
+            while self.first < min(keep_from, self._kept[-1].k):
+                self._kept.popleft()
+        return self._kept[k - self.first]
+
+
+def _batches(steps: Iterator[Step], length: int, pauses: Container[int]) -> Iterator[list[Step]]:
+    """Runs of steps in one arithmetic. If the steps run out of budget, those before still come first."""
+    held: list[Step] = []
+    try:
+        for step in steps:
+            if held and step.bits != held[0].bits:
+                yield held
+                held = []
+            held.append(step)
+            if step.k in pauses or len(held) >= _window_length(step, length):
+                yield held
+                held = []
+    except BudgetExceeded:
+        if held:
+            yield held
+        raise
+    if held:
+        yield held
 
 
 def _window_length(step: Step, length: int) -> int:
@@ -179,5 +225,5 @@ def _like(step: Step, model: Step) -> Step:
     if step.bits is not None or model.bits is None:
         return step
     with precision(model.bits):
-        vectors = {name: to_balls(getattr(step, name)) for name in ("x", "y", "x_next", "p", "q")}
-    return replace(step, bits=model.bits, **vectors)  # type: ignore[arg-type]
+        x, y, x_next, p, q = map(to_balls, (step.x, step.y, step.x_next, step.p, step.q))
+    return replace(step, x=x, y=y, x_next=x_next, p=p, q=q, bits=model.bits)

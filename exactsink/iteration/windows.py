@@ -8,19 +8,20 @@ from typing import Protocol
 import numpy as np
 from gmpy2 import mpq
 
+from exactsink.arithmetic.arrays import Array
 from exactsink.arithmetic.balls import Balls
 from exactsink.arithmetic.exact import Exact
 from exactsink.arithmetic.rationals import Indices, objects
-from exactsink.formulas.evaluation import Array, Evaluator
-from exactsink.formulas.nodes import Value, iterate_value, log
+from exactsink.formulas.evaluation import Evaluator
+from exactsink.formulas.functions import log
+from exactsink.formulas.nodes import Value, iterate_value
 from exactsink.iteration.steps import Step
 
 
 def scaling_vector(name: str, width: int) -> Value:
     """x, y or x_next. Its logarithm stays in the range of a double long after it has left."""
     vector = iterate_value(name, width)
-    vector.known_log = iterate_value(f"log {name}", width, log(vector))
-    return vector
+    return replace(vector, known_log=iterate_value(f"log {name}", width, log(vector)))
 
 
 class Constants:
@@ -28,15 +29,16 @@ class Constants:
 
     def __init__(self) -> None:
         self._evaluators: dict[tuple[int, bool], Evaluator] = {}
-        self._converted: dict[int, tuple[Array, Array]] = {}
+        self._converted: dict[tuple[int, Callable[[Array], Array]], tuple[Array, Array]] = {}
 
     def converting(self, convert: Callable[[Array], Array]) -> Callable[[Array], Array]:
         """`convert`, done once for each constant."""
 
         def converted(array: Array) -> Array:
-            if id(array) not in self._converted:
-                self._converted[id(array)] = array, convert(array)
-            return self._converted[id(array)][1]
+            key = id(array), convert
+            if key not in self._converted:
+                self._converted[key] = array, convert(array)  # holding the array keeps its id
+            return self._converted[key][1]
 
         return converted
 
@@ -47,7 +49,7 @@ class Constants:
 
 
 class Window(Protocol):
-    """Iterations `ks`, rising. Only an iteration whose predecessor is present can look back."""
+    """Iterations `ks`, rising. Only an iteration whose predecessors are present can look back."""
 
     @property
     def ks(self) -> Indices: ...
@@ -55,8 +57,8 @@ class Window(Protocol):
     def arithmetic(self) -> str: ...
     def evaluator(self, constants: Constants) -> Evaluator: ...
     def step(self, row: int) -> Step: ...
-    def tail(self) -> "Window":
-        """The last iteration and its predecessor."""
+    def ending(self, count: int) -> "Window":
+        """The last `count` iterations."""
 
 
 @dataclass(frozen=True)
@@ -81,8 +83,8 @@ class StepWindow:
     def step(self, row: int) -> Step:
         return self.steps[row]
 
-    def tail(self) -> "StepWindow":
-        return replace(self, steps=self.steps[-2:])
+    def ending(self, count: int) -> "StepWindow":
+        return replace(self, steps=self.steps[-count:])
 
     def _supply(self, name: str) -> Array | None:
         if name == "k":

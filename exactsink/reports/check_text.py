@@ -1,75 +1,151 @@
 """The screen of `exactsink check`."""
 
-import textwrap
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from decimal import Decimal
 
-from exactsink.arithmetic.enclosure import number_text
-from exactsink.checking.results import CheckResult, ClaimResult, Stretch
+from exactsink.arithmetic.enclosure import count_text, number_text
+from exactsink.checking.results import CheckResult, ClaimResult, RelationResult, Stretch
+from exactsink.claims.catalogue import BUILT_IN, PAPER
 from exactsink.reports.layout import label, opening, table
+from exactsink.reports.wrapping import PAGE_WIDTH, page_width, wrapped
 from exactsink.wording import printable
 
-_MOST_ROWS = 6
+_MOST_ROWS, _MOST_ROWS_BESIDE_ALL_CLAIMS = 6, 3
 _OBSERVATIONS = {
-    "first_blocker": "Sorting the scaling vectors first gave a Hall blocker at k = {k:,}.",
+    "first_blocker": "Sorting x and y first gave a Hall blocker at k = {k:,}.",
     "order_right_since": "The marginals have been in the right order since k = {k:,}.",
+    "settles_at": "The order of the marginals settles at k = {k:,}: from then on it is right for ever.",
 }
 _ARITHMETIC_WORDS = {"rational": "exact", "ball": "in balls", "machine": "in machine arithmetic"}
 
 
 def check_text(result: CheckResult) -> str:
     answer, *context = opening(result.limit)
-    lines = [answer, f"{result.summary}.", *filter(None, [result.stopped]), *context]
+    lines = [answer, *context, f"{result.summary}.", *filter(None, [result.stopped])]
     if result.marginal is not None:
         lines += ["", *_marginal_lines(result)]
     if len(rows := claim_rows(result)) > 1:
         lines += ["", *table(rows)]
-    lines += ["", *(line for note in notes(result) for line in textwrap.wrap(note, 110, break_on_hyphens=False))]
-    return "\n".join(lines).rstrip()
+    lines += ["", *notes(result)]
+    return wrapped("\n".join(lines).rstrip(), page_width() or PAGE_WIDTH)
 
 
 def claim_rows(result: CheckResult) -> list[list[str]]:
+    """A row for each claim of the whole paper, or for each relation of chosen claims."""
     shown = [claim for claim in result.claims if claim.verdict != "not-applicable"]
-    rows = [[claim.id, printable(claim.source), claim.verdict, _tightest(claim)] for claim in shown]
-    return [["claim", "source", "verdict", "tightest"], *rows]
+    if _is_whole_paper(result):
+        return [["claim", "source", "verdict", "what was compared"], *(_claim_row(result, claim) for claim in shown)]
+    rows = [["claim, and its relations", "verdict", "closest case"]]
+    for claim in shown:
+        source = f" ({printable(claim.source)})" if claim.source else ""
+        rows.append([claim.id + source, claim.label, _scope(result, claim)])
+        rows += [_relation_row(result, claim, part) for part in claim.parts]
+    return rows
 
 
 def distance_lines(result: CheckResult) -> list[str]:
-    if result.distance is None:
-        return []
-    sign = "=" if result.distance == 0 else "≤"
-    return [f"Proved distance: ‖p_{result.iterations} − p*‖₁ {sign} {result.distance.upper_text(3)}"]
+    lines = []
+    if result.distance is not None:
+        sign = "=" if result.distance == 0 else "≤"
+        lines.append(f"Proved distance: ‖p_{result.iterations} − p*‖₁ {sign} {result.distance.upper_text(3)}")
+    if result.tail is not None:
+        lines.append(f"Tail: ‖p_k − p*‖₁ ≤ {result.tail.distance.upper_text(3)} for every k ≥ {result.tail.start:,}")
+    return lines
+
+
+def _is_whole_paper(result: CheckResult) -> bool:
+    return {claim.id for claim in result.claims} >= set(PAPER)
 
 
 def _marginal_lines(result: CheckResult) -> list[str]:
-    marginal, k = result.marginal or [], result.iterations
+    marginal, most = result.marginal or [], _MOST_ROWS_BESIDE_ALL_CLAIMS if _is_whole_paper(result) else _MOST_ROWS
+    shown = marginal if len(marginal) <= most + 2 else marginal[:most]
     rows = [
         [label(result.problem, "row", i), number_text(result.p_star[i]), value.text(15)]
-        for i, value in enumerate(marginal[:_MOST_ROWS])
+        for i, value in enumerate(shown)
     ]
-    lines = table([["row", "p*", f"p_{k}"], *rows])
-    if len(marginal) > _MOST_ROWS:
-        lines.append(f"… and {len(marginal) - _MOST_ROWS:,} more; --json has all.")
+    lines = table([["row", "p*", f"p_{result.iterations}"], *rows])
+    if len(shown) < len(marginal):
+        lines.append(f"… and {len(marginal) - len(shown):,} more; --json has all.")
     return lines + distance_lines(result)
 
 
-def _tightest(claim: ClaimResult) -> str:
-    found = claim.tightest
-    if found is None or claim.verdict in ("refuted", "undecided"):
-        return printable(claim.detail)
-    if found.has_room and not (found.iteration is None and found.left == 0):
-        text = found.text(4) + _room(found.slack)
+def _claim_row(result: CheckResult, claim: ClaimResult) -> list[str]:
+    if claim.verdict in ("refuted", "undecided"):
+        text = claim.detail
+    elif (part := claim.weakest) is not None:
+        text = part.relation if claim.proved_until is None else f"{part.relation}; proved to k = {claim.proved_until:,}"
+        text = f"a consequence: {text}" if claim.shows == "consequence" else text
     else:
-        text = ("holds" if found.has_room else "holds exactly") if claim.epsilon is None else "sides agree"
-    return text if claim.epsilon is None else f"{text}; ε = {claim.epsilon.upper_text(1)}"
+        part = _main_part(claim)
+        text = part.relation + (_room(part) if _is_a_bound(claim, part) and not _is_from_tail(result, part) else "")
+    verdict = claim.label
+    if result.tail is not None and verdict == "proved":
+        verdict = "proved for every k" if claim.scope == "all" else "proved on the run"
+    return [claim.id, printable(claim.source.split(",")[0].replace("Theorems", "Theorem")), verdict, printable(text)]
 
 
-def _room(slack: float) -> str:
-    """By how much the larger side exceeds the smaller."""
-    if slack > 0.998:
+def _is_a_bound(claim: ClaimResult, part: RelationResult) -> bool:
+    """Whether the numbers on its two sides mean something to a reader of the relation's text."""
+    return claim.id not in BUILT_IN or (any(sign in part.relation for sign in "≤≥") and part.relation[:3] != "if ")
+
+
+def _main_part(claim: ClaimResult) -> RelationResult:
+    """The relation marked as the main one, or else the closest."""
+    checked = [part for part in claim.parts if part.tightest is not None]
+    return next((part for part in checked if part.is_main), None) or next(
+        (part for part in checked if part.tightest is claim.tightest), checked[0]
+    )
+
+
+def _scope(result: CheckResult, claim: ClaimResult) -> str:
+    if claim.verdict == "refuted":
+        return "by the tail; it may fail earlier too" if _is_from_tail(result, claim.weakest) else ""
+    if result.tail is None:
+        return "only a consequence is checked" if claim.shows == "consequence" and claim.verdict != "proved" else ""
+    if claim.scope == "all":
+        return "for every k"
+    return f"on the run only: {claim.scope_reason or 'not every iteration of it is proved'}"
+
+
+def _relation_row(result: CheckResult, claim: ClaimResult, part: RelationResult) -> list[str]:
+    name, found = f"  {printable(part.relation)}", part.tightest
+    if found is None:
+        return [name, "never came due", printable(part.reason or "")]
+    if part.verdict in ("refuted", "undecided"):
+        text = found.text(negated=part.verdict == "refuted")
+        return [name, part.verdict, text if part.reason is None else f"{text}; {part.reason}"]
+    if part.verdict == "within-tolerance":
+        return [name, part.verdict, part.extent]
+    if _is_from_tail(result, part):
+        return [name, part.verdict, f"by the tail, for every k ≥ {count_text(found.iteration or 0)}"]
+    if found.sign == "=":
+        return [name, part.verdict, "holds exactly"]
+    if not _is_a_bound(claim, part):
+        return [name, part.verdict, "holds"]
+    return [name, part.verdict, found.text(4) + (_room(part) if found.has_room else " (equal)")]
+
+
+def _is_from_tail(result: CheckResult, part: RelationResult | None) -> bool:
+    found = None if part is None else part.tightest
+    return found is not None and found.iteration is not None and found.iteration > result.iterations
+
+
+def _room(part: RelationResult) -> str:
+    """By how much the larger side exceeds the smaller, where both are positive and sharp enough to tell."""
+    found = part.tightest
+    if found is None or not found.has_room or found.left is None or found.right is None:
         return ""
-    excess = 2 * slack / (1 - slack)
-    if excess < 1e-4:
-        return f" (by {max(excess, 1e-299):.0e} of it)" if slack > 1e-300 else " (barely)"
-    return f" (+{100 * excess:.2g}%)" if excess < 0.99 else f" ({1 + excess:.1f}×)"
+    smaller, larger = (found.right, found.left) if ">" in found.sign else (found.left, found.right)
+    if min(smaller.useful_digits, larger.useful_digits) < 7 or smaller == 0 or float(smaller / abs(smaller)) < 0:
+        return ""
+    excess = float((larger - smaller) / smaller)
+    if excess < 1e-6:
+        return " (nearly equal)"
+    if excess < 0.99:
+        return f" (+{100 * excess:.2g}%)"
+    return f" ({1 + excess:.3g}×)" if excess < 998 else " (over 1000×)"
 
 
 def _stretch_text(stretch: Stretch) -> str:
@@ -79,29 +155,86 @@ def _stretch_text(stretch: Stretch) -> str:
 
 def notes(result: CheckResult) -> list[str]:
     lines = []
-    unmet: dict[str, list[str]] = {}
-    for claim in result.claims:
-        if claim.verdict == "not-applicable":
-            unmet.setdefault(printable(claim.detail), []).append(claim.id)
-    if unmet:
-        lines.append("Not applicable: " + "; ".join(f"{', '.join(ids)} ({why})" for why, ids in unmet.items()) + ".")
+    applied = [claim for claim in result.claims if claim.verdict != "not-applicable"]
+    if any(claim.shows == "consequence" for claim in applied):
+        lines.append("A consequence is the part of a statement that a finite run can show: no limit is proved by it.")
+    if _is_whole_paper(result):
+        lines += _short_of_proof(result, applied)
+    elif any(part.verdict == "within-tolerance" for claim in applied for part in claim.parts):
+        lines.append("Within tolerance is no proof: the enclosures overlap, and it may be false by that little.")
+    if unmet := [(printable(claim.detail), claim.id) for claim in result.claims if claim.verdict == "not-applicable"]:
+        lines.append(f"Not applicable: {_by_reason(unmet)}.")
     if result.left_out:
         lines.append(
             f"Left out as too costly at this size: {len(result.left_out)} claims. Ask with --claim ID or --claim all."
         )
-    seen = [
-        _OBSERVATIONS[name].format(k=k)
-        for claim in result.claims
-        for name, k in claim.observations.items()
-        if k is not None
-    ]
-    if seen:
+    if any(claim.id in PAPER and "Z" in part.relation for claim in applied for part in claim.parts):
+        core = result.problem.core
+        lines.append(f"Z = {number_text(core.row_total / core.unit)} is the total of the targets as coprime integers.")
+    if seen := list(_observations(result)):
         lines.append(" ".join(seen))
-    stretches = list(map(_stretch_text, result.stretches))
-    if stretches:
-        redone = f"; {result.redone:,} redone at a higher precision" * bool(result.redone)
-        fixed = f" From k = {result.fixed_point} on, the iterates do not change." * (result.fixed_point is not None)
-        lines.append(f"Iterations: {', '.join(stretches)}{redone}.{fixed}")
-    if any(claim.epsilon is not None for claim in result.claims):
-        lines.append("ε: where enclosures overlapped, the two sides are proved to differ by no more.")
+    if result.tail is not None:
+        lines.append("The tail rests on Lemmas 1.2, 2.7 and 2.12 and on Proposition 2.8, so it is no test of those.")
+    if result.stretches:
+        lines.append(_arithmetic_line(result))
     return lines
+
+
+def _short_of_proof(result: CheckResult, claims: list[ClaimResult]) -> Iterator[str]:
+    """What the rows for relations would say, where a claim has only one row."""
+    endings = [
+        (claim.weakest.ending, claim.id) for claim in claims if claim.verdict == "within-tolerance" and claim.weakest
+    ]
+    if endings:
+        yield f"Within tolerance: proved to the k shown; then {_by_ending(endings)}. That is no proof."
+    never_due = [
+        (printable(part.reason or ""), claim.id) for claim in claims for part in claim.parts if part.tightest is None
+    ]
+    if never_due:
+        yield f"A relation never came due in {_by_reason(never_due)}."
+    run_only = [(claim.scope_reason, claim.id) for claim in claims if claim.scope_reason and claim.verdict != "refuted"]
+    if run_only:
+        yield f"On the run only: {_by_reason(run_only)}."
+
+
+def _grouped(pairs: Iterable[tuple[str, str]]) -> dict[str, str]:
+    """The ids that share each phrase."""
+    ids: defaultdict[str, dict[str, None]] = defaultdict(dict)
+    for phrase, id in pairs:
+        ids[phrase][id] = None
+    return {phrase: ", ".join(names) for phrase, names in ids.items()}
+
+
+def _by_reason(pairs: Iterable[tuple[str, str]]) -> str:
+    return "; ".join(f"{ids} ({reason})" for reason, ids in _grouped(pairs).items())
+
+
+def _by_ending(pairs: list[tuple[str, str]]) -> str:
+    """Each kind of ending once, with its weakest figure."""
+    weakest: dict[str, str] = {}
+    for ending, _ in pairs:
+        kind, _, figure = ending.rpartition(" ")
+        weakest[kind] = max(weakest.get(kind, figure), figure, key=Decimal)
+    kinds = _grouped((ending.rpartition(" ")[0], id) for ending, id in pairs)
+    if len(kinds) == 1:
+        return "".join(f"{kind} {figure}" for kind, figure in weakest.items())
+    most = max(kinds, key=lambda kind: len(kinds[kind]))
+    others = "".join(f"{kind} {weakest[kind]} in {ids}" for kind, ids in kinds.items() if kind != most)
+    return f"{others}, and {most} {weakest[most]} in the others"
+
+
+def _observations(result: CheckResult) -> Iterator[str]:
+    for claim in result.claims:
+        seen = {name: k for name, k in claim.observations.items() if k is not None}
+        if "settles_at" in seen:
+            del seen["order_right_since"]
+        yield from (_OBSERVATIONS[name].format(k=k) for name, k in seen.items())
+
+
+def _arithmetic_line(result: CheckResult) -> str:
+    line = f"Iterations: {', '.join(map(_stretch_text, result.stretches))}"
+    if result.redone:
+        line += f"; {result.redone:,} redone at a higher precision"
+    if result.fixed_point is not None:
+        line += f". From k = {result.fixed_point} on, the iterates do not change"
+    return f"{line}."

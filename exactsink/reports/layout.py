@@ -7,13 +7,14 @@ from rich.cells import cell_len
 from exactsink.problem import Problem
 from exactsink.problem.problem import Side
 from exactsink.structure.summary import Structure
-from exactsink.wording import counted, printable
+from exactsink.wording import counted, printable, readable
 
 MOST_ROWS = 12
 
 
 def table(rows: Sequence[Sequence[str]]) -> list[str]:
     """Aligned columns. The last cell of a row may run on without widening its column."""
+    rows = [[readable(cell) for cell in row] for row in rows]
     widths = [
         max((cell_len(row[at]) for row in rows if at < len(row) - 1), default=0) for at in range(max(map(len, rows)))
     ]

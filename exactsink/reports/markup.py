@@ -21,9 +21,15 @@ def preformatted(text: str) -> str:
     return f"<pre>{escape(text)}</pre>"
 
 
+def _cell_style(cell: str) -> str:
+    if cell in _VERDICTS:
+        return cell
+    return "proved" if cell == "proved for every k" else "indented" if cell.startswith("  ") else ""
+
+
 def table(rows: Sequence[Sequence[str]], has_header: bool = True) -> str:
     lines = (
-        "".join(tag("th" if has_header and not at else "td", cell, cell * (cell in _VERDICTS)) for cell in row)
+        "".join(tag("th" if has_header and not at else "td", cell, _cell_style(cell)) for cell in row)
         for at, row in enumerate(rows)
     )
     return '<div class="scroll"><table>' + "".join(f"<tr>{line}</tr>\n" for line in lines) + "</table></div>"

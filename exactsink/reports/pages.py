@@ -21,6 +21,7 @@ _STYLE = """<style>
 .exactsink .scroll, .exactsink pre { overflow-x: auto }
 .exactsink table { border-collapse: collapse; margin: .8em 0; font-size: .92em; font-variant-numeric: tabular-nums }
 .exactsink th, .exactsink td { padding: .15em 1.2em .15em 0; text-align: left; border-bottom: 1px solid #edf2f7 }
+.exactsink .indented { padding-left: 1.5em }
 .exactsink pre { background: #f7fafc; padding: .8em; font-size: .85em }
 .exactsink .note { color: #4a5568; font-size: .9em }
 .exactsink .proved { color: #276749 } .exactsink .within-tolerance { color: #2b6cb0; white-space: nowrap }

@@ -6,7 +6,7 @@ from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
 from itertools import islice
 from typing import Any
 
-from exactsink.checking.check import DEFAULT_TOLERANCE, read_tolerance
+from exactsink.checking.job import DEFAULT_TOLERANCE, read_tolerance
 from exactsink.claims.catalogue import Choice, either, select
 from exactsink.errors import InputError, Interrupted, require_count
 from exactsink.formats import load

@@ -7,14 +7,15 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
-from exactsink.checking.check import DEFAULT_ITERATIONS
+from exactsink.caller import on_command_line
+from exactsink.checking.job import Job
 from exactsink.checking.results import CheckResult
-from exactsink.checking.runner import Job, run_job
-from exactsink.claims.catalogue import ERRATA, PAPER
+from exactsink.checking.runner import run_job
+from exactsink.claims.catalogue import BUILT_IN, PAPER
 from exactsink.claims.claim import Claim
 from exactsink.errors import InputError
 from exactsink.iteration.bounds import scaling_vector_bound
-from exactsink.iteration.walk import Arithmetic
+from exactsink.iteration.walk import DEFAULT_ITERATIONS, Arithmetic
 from exactsink.problem import Problem
 from exactsink.sweeps.shards import Shard
 from exactsink.sweeps.summary import Summary
@@ -23,7 +24,6 @@ from exactsink.wording import quoted
 
 _LONGEST_DEFAULT_RUN = 10**6
 _MOST_BALL_WORK = 20_000
-_BUILT_IN = PAPER | ERRATA
 
 
 @dataclass(frozen=True)
@@ -34,8 +34,9 @@ class Task:
     iterations: int | None
     tolerance: Fraction
 
+    @on_command_line()  # messages travel with their flags, and the sweep's caller gets them in its own terms
     def __call__(self, shard: Shard) -> Summary:
-        claims = [_BUILT_IN[claim] if isinstance(claim, str) else pickle.loads(claim) for claim in self.claims]
+        claims = [BUILT_IN[claim] if isinstance(claim, str) else pickle.loads(claim) for claim in self.claims]
         summary = Summary()
         for name, problem in shard.problems():
             try:
@@ -45,9 +46,10 @@ class Task:
         return summary
 
     def _check(self, problem: Problem, claims: list[Claim]) -> CheckResult:
-        job = Job(claims, self._count(problem), Arithmetic("auto"), self.tolerance, is_bare=True)
+        count = self._count(problem)
+        job = Job(claims, count, Arithmetic("auto"), self.tolerance, is_bare=True)
         # Exact iterates settle ties, but cost more than all the rest. The paper's claims rarely need them.
-        is_short = (job.iterations + 1) * problem.core.size <= _MOST_BALL_WORK
+        is_short = (count + 1) * problem.core.size <= _MOST_BALL_WORK
         if is_short and all(claim in PAPER for claim in self.claims):
             result = run_job(problem, replace(job, arithmetic=Arithmetic("ball")))
             if result.verdict != "undecided":
@@ -63,12 +65,12 @@ class Task:
 
 
 def portable(claim: Claim) -> str | bytes:
-    return claim.id if _BUILT_IN.get(claim.id) is claim else pickled(claim, claim.body)
+    return claim.id if BUILT_IN.get(claim.id) is claim else pickled(claim, claim.body)
 
 
 def fingerprint(claim: Claim) -> str:
     """Changes when a user's claim does: with its file, or with the plain values that it closes over."""
-    if _BUILT_IN.get(claim.id) is claim:
+    if BUILT_IN.get(claim.id) is claim:
         return "built-in"
     parts = [repr((claim.needs, claim.at, claim.start))]
     with suppress(AttributeError, TypeError):

@@ -6,8 +6,9 @@ import pytest
 
 import exactsink
 from exactsink import Problem
-from exactsink.claims.catalogue import ERRATA, PAPER
+from exactsink.claims.catalogue import BUILT_IN, ERRATA, PAPER
 from exactsink.claims.claim import HYPOTHESES
+from exactsink.coq.theorems import PROOFS
 
 DOCS = Path(__file__).parents[2] / "docs"
 
@@ -21,7 +22,10 @@ FAILS = {
 
 
 def table_row(claim):
-    cells = (f"`{claim.id}`", claim.source, claim.at, ", ".join(claim.hypotheses), claim.formula.replace("*", "∗"))
+    proof = PROOFS.get(claim.id)
+    in_coq = "" if proof is None else f"{proof.scope}: {', '.join(f'`{name}`' for name in proof.theorems)}"
+    formula = claim.formula.replace("*", "∗").replace("|", "\\|")
+    cells = (f"`{claim.id}`", claim.source, claim.at, ", ".join(claim.hypotheses), claim.shows, in_coq, formula)
     return f"| {' | '.join(cells)} |"
 
 
@@ -59,3 +63,47 @@ def test_to_the_bound_of_theorem_4_3(cli):
 def test_bad_until(options):
     with pytest.raises(ValueError, match="until"):
         exactsink.check("1", **options)
+
+
+@pytest.mark.parametrize(
+    ("source", "ids"),
+    [
+        ("lemma-2.13", ["marginal-convergence"]),
+        ("theorem-4.1", ["decrement-bound", "blocker-from-scaling"]),
+        ("Theorem 2.11", ["limit-approach"]),
+        ("corollary-2.6", ["unbounded-certificate"]),
+        ("lemma-2.9", ["divergence-rate"]),
+    ],
+)
+def test_claims_are_chosen_by_their_source(source, ids):
+    assert [claim.id for claim in exactsink.check("1", 1, claim=source).claims] == ids
+
+
+def test_no_two_claims_print_alike():
+    assert len({claim.formula for claim in BUILT_IN.values()}) == len(BUILT_IN)
+    both = exactsink.check(Problem("1 0; 0 1", "99,1", "1,99"), claims=["initial-divergence", "erratum-remark-4.6"])
+    assert [claim.verdict for claim in both.claims] == ["proved", "refuted"]
+    assert both.claims[0].tightest.relation not in both.claims[1].tightest.relation
+
+
+def test_the_listing_names_the_coq_theorems(cli):
+    listed = json.loads(cli("claims", "--json")[1])
+    with_proof = {entry["id"]: entry["coq"] for entry in listed["claims"] + listed["ours"] if entry["coq"]}
+    assert with_proof.keys() == PROOFS.keys()
+    text = cli("claims")[1]
+    assert all(name in text for proof in PROOFS.values() for name in proof.theorems)
+
+
+def test_the_matching_test_covers_both_directions():
+    without = exactsink.check("1 1 1; 1 0 0; 1 0 0", claim="matching-test")["matching-test"]
+    assert without.counts == {"proved": 101}
+    with_one = exactsink.check("1 1 1; 0 1 1; 0 0 1", claim="matching-test")["matching-test"]
+    assert [(part.verdict, part.proved_until) for part in with_one.parts] == [("proved", 100)] * 2
+    assert with_one.parts[1].tightest.iteration == 25  # the least k above 36 log 2
+
+
+@pytest.mark.parametrize(
+    ("problem", "verdict"), [("4 1; 2 1", "refuted"), ("1 1; 1 1", "refuted"), ("1 1; 0 1", "not-applicable")]
+)
+def test_erratum_2_3_is_refuted_exactly_when_a_scaling_exists(problem, verdict):
+    assert exactsink.check(problem, claim="erratum-theorem-2.3").verdict == verdict

@@ -56,7 +56,7 @@ def test_faulty_files_exit_2(cli, tmp_path, source, words):
         (lambda run: run.n <= 3, "not a relation"),
         (lambda run: run.p <= run.N, "3 entries with 5"),
         (lambda run: sum([run.k] * 500) >= 0, "nested"),
-        (lambda run: run.p.previous.previous <= 3, "only one iteration"),
+        (lambda run: run.p.back(60).back(60) <= 3, "number of steps back"),
     ],
 )
 def test_unsound_formulas_are_refused(body, words):

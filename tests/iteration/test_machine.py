@@ -40,7 +40,7 @@ def assert_contains_balls(problem, last, length=8192):
             for outer, inner in zip(getattr(found, name), getattr(truth, name), strict=True):
                 assert outer.contains(inner) and outer.rel_accuracy_bits() > 65, name
     run, constants = Run(problem), Constants()
-    coarse, fine = window.tail().evaluator(constants), StepWindow([truth], 300).evaluator(constants)
+    coarse, fine = window.ending(2).evaluator(constants), StepWindow([truth], 300).evaluator(constants)
     logs = [log(run.x), log(run.y), log(run.N), log(run.M)]
     # Outside this range an interval may be undefined, and balls take over. The entries' range does not settle it.
     marginals = [fine(value).enclosure(0, at) for value in (run.p, run.q, run.p_star) for at in range(len(value))]
@@ -121,7 +121,7 @@ def test_what_doubles_cannot_decide_is_redone_in_balls():
 
 def test_auto_changes_to_machine_for_a_long_run():
     result = exactsink.check(H, 300_000, claims="decrement-bound")
-    assert [stretch.arithmetic for stretch in result.stretches] == ["rational", "machine"]
+    assert [stretch.arithmetic for stretch in result.stretches] == ["rational", "ball", "machine"]
     assert result["decrement-bound"].counts == {"proved": 300_000}
     assert [found.k for found in exactsink.iterate(H, 10**6, start=10**6 - 1)] == [10**6 - 1, 10**6]
 

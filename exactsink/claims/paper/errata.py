@@ -19,11 +19,11 @@ def lemma_2_2(run: Run) -> Iterator[Relation]:
     yield at_least(l1(run.p - run.r), floor)
 
 
-@claim("erratum-theorem-2.3", source="after Theorem 2.3", needs="equal-totals")
+@claim("erratum-theorem-2.3", source="after Theorem 2.3", needs="feasible", at="once")
 def theorem_2_3(run: Run) -> Iterator[Relation]:
-    """A minimiser of κ is an (r, c)-scaling. Tried on (2x_k, y_k), which minimises κ once p_k = r."""
-    doubled = run.scaled(2 * run.x, run.y)
-    yield equal(run.row_sums(doubled), run.r, "(2x, y) has row sums r").when(equal(l1(run.p - run.r), 0, "p_k = r"))
+    """A minimiser of κ is an (r, c)-scaling. If (x, y) gives the scaling N*, then (2x, y) minimises κ too."""
+    run.require(run.scalability == "scalable", "a scalable problem, in which κ has a minimiser")
+    yield equal(run.row_sums(2 * run.flow), run.r, "the minimiser (2x, y) has row sums r")  # the flow's are N*'s
 
 
 @claim("erratum-corollary-2.6", source="Corollary 2.6", needs="equal-totals")
@@ -56,11 +56,11 @@ def remark_2_15(run: Run) -> Iterator[Relation]:
 
 @claim("erratum-remark-4.6", source="Remark 4.6", needs="equal-totals", at="once")
 def remark_4_6(run: Run) -> Iterator[Relation]:
-    """D(N*‖M_0) ≤ 2R log(n A_max/A_min), which changing only n⁶ to R⁶ would need."""
+    """D(N*‖M_0) ≤ 2R log(n A_max/A_min) for n rows, which changing only n⁶ to R⁶ would need."""
     yield at_most(
         run.initial_divergence,
         2 * run.row_total * log(run.n * run.a_max / run.a_min),
-        "D(N*‖M_0) ≤ 2R log(n A_max/A_min)",
+        "D(N*‖M_0) ≤ 2R log(n A_max/A_min) for n rows",
     )
 
 

@@ -1,6 +1,7 @@
-"""Section 4: finding Hall blockers. Targets are read as coprime integers, whose total R stands for n."""
+"""Section 4: finding Hall blockers. Targets are read as coprime integers, whose total Z stands for n."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
@@ -9,7 +10,8 @@ from exactsink.claims import Relation, Run, at_least, at_most, claim, less_than,
 from exactsink.claims.claim import EverSince, FirstSuccess, Item
 from exactsink.claims.paper.divergence_minimization import lemma_4_5_bound
 from exactsink.claims.paper.geometric_programming import largest_log_product
-from exactsink.claims.paper.limit_structure import grouped
+from exactsink.claims.paper.grouping import group_maxima
+from exactsink.claims.paper.symbols import total_symbol
 from exactsink.iteration.bounds import marginal_bound, scaling_vector_bound
 from exactsink.iteration.sorting import scaling_vector_sets, violations
 from exactsink.structure.decomposition import decompose
@@ -20,13 +22,14 @@ _LARGEST_TOTAL = 100_000
 
 @claim("decrement-bound", source="Theorem 4.1, proof", needs=("equal-totals", "nonscalable"))
 def decrement_bound(run: Run) -> Iterator[Relation]:
-    """log κ_(k−1) − log κ_k ≥ 4/n²."""
-    yield at_least(run.log_capacity.previous - run.log_capacity, Fraction(4, run.integer_total**2))
+    """log κ_(k−1) − log κ_k ≥ 4/Z²."""
+    decrement, text = run.log_capacity.previous - run.log_capacity, f"log κ_(k−1) − log κ_k ≥ 4/{total_symbol(run)}²"
+    yield at_least(decrement, Fraction(4, run.integer_total**2), text)
 
 
 @claim("blocker-from-scaling", source="Theorem 4.1, Remark 4.2", needs=("equal-totals", "nonscalable"))
 def blocker_from_scaling(run: Run) -> Iterator[Item]:
-    """For k ≥ (n²/4) log(m A_max/A_min), sorting x and y gives a Hall blocker, for any k* and any order of ties.
+    """For k ≥ (Z²/4) log(|E| A_max/A_min), sorting x and y gives a Hall blocker, for any k* and any order of ties.
 
     Count each line as often as its target says. The rows with x at least the t-th largest reach fewer
     than t columns exactly when the t-th largest of the columns' greatest neighbouring x is smaller.
@@ -43,32 +46,35 @@ def blocker_from_scaling(run: Run) -> Iterator[Item]:
     x_falling, y_rising = log(run.x)[rows].sorted()[::-1], log(run.y)[cols].sorted()
     reach = run.col_maxima(run.by_row(log(run.x)))[cols].sorted()[::-1]
     may_be_chosen = at_least(x_falling + y_rising, run.log_mean(run.x, run.y), "an index k*")
-    is_blocker = less_than(reach, x_falling, "the first k* rows reach fewer columns")
+    is_blocker = less_than(reach, x_falling, "sorting x and y gives a Hall blocker")
     yield is_blocker.when(may_be_chosen).from_iteration(scaling_vector_bound(core))
 
 
-def _order_is_right(run: Run) -> Relation:
+def order_is_right(run: Run) -> Relation:
     """Sorting p/r puts the blocks in order, so its prefixes include every extreme set however ties fall."""
     block, key = decompose(run.problem.core).row_block, run.p / run.r
-    highest, lowest = grouped(key, block, "maxima"), -grouped(-key, block, "maxima")
-    return less_than(highest[1:], lowest[:-1], "each block's p/r lies below the previous block's")
+    highest, lowest = group_maxima(key, block), -group_maxima(-key, block)
+    return less_than(highest[1:], lowest[:-1], "sorting p_k/r puts the blocks in order")
 
 
 @claim("blockers-from-marginals", source="Theorem 4.3, Remark 4.6", needs=("equal-totals", "nonscalable"))
 def blockers_from_marginals(run: Run) -> Iterator[Item]:
-    """For k > 16 n⁶ log(n A_max/A_min), the prefixes of the rows sorted by p_k/r include all extreme Hall blockers."""
-    yield EverSince("order_right_since", _order_is_right(run))
-    yield _order_is_right(run).from_iteration(marginal_bound(run.problem.core))
+    """For k > 16 Z⁶ log(Z A_max/A_min), the prefixes of the rows sorted by p_k/r include all extreme Hall blockers."""
+    yield EverSince("order_right_since", "settles_at", order_is_right(run))
+    yield order_is_right(run).from_iteration(marginal_bound(run.problem.core))
 
 
 @claim("sorting-gap", source="Lemma 4.4", needs=("equal-totals", "nonscalable"))
 def sorting_gap(run: Run) -> Iterator[Relation]:
-    """If ‖(p_k − p*)/r‖∞ < 1/(2n²), then those prefixes include all extreme sets."""
+    """If ‖(p_k − p*)/r‖∞ < 1/(2Z²), then those prefixes include all extreme sets."""
     distance = abs(run.p / run.r - run.p_star / run.r).max()
-    yield _order_is_right(run).when(less_than(distance, Fraction(1, 2 * run.integer_total**2), "‖p_k − p*‖∞ < 1/2n²"))
+    condition = f"‖(p_k − p*)/r‖∞ < 1/2{total_symbol(run)}²"
+    is_close = less_than(distance, Fraction(1, 2 * run.integer_total**2), condition)
+    yield replace(order_is_right(run), text=f"if {condition}, the order is right").when(is_close)
 
 
 @claim("initial-divergence", source="Lemma 4.5", needs="equal-totals", at="once")
 def initial_divergence(run: Run) -> Iterator[Relation]:
-    """D(N*‖M_0) ≤ 2R log(n A_max/A_min)."""
-    yield at_most(run.initial_divergence, lemma_4_5_bound(run))
+    """D(N*‖M_0) ≤ 2R log(Z A_max/A_min)."""
+    bound = "2n log(n A_max/A_min)" if total_symbol(run) == "n" and run.unit == 1 else "2R log(Z A_max/A_min)"
+    yield at_most(run.initial_divergence, lemma_4_5_bound(run), f"D(N*‖M_0) ≤ {bound}")

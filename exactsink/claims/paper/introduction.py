@@ -3,16 +3,29 @@
 from collections.abc import Iterator
 from fractions import Fraction
 
-from exactsink.claims import Relation, Run, at_most, claim, divergence, equal, l1, less_than, square
+from exactsink.claims import Relation, Run, at_least, at_most, claim, divergence, equal, l1, less_than, square
+from exactsink.claims.claim import supports_tail
+from exactsink.iteration.bounds import matching_test_bound
 from exactsink.structure.graphs import maximum_matching
 
 
 @claim("matching-test", source="Introduction", needs="unit-targets")
 def matching_test(run: Run) -> Iterator[Relation]:
-    """If ‖1 − p_k‖₂² < 1/n, then the graph has a perfect matching."""
-    matched = int((maximum_matching(run.problem.core.pattern) >= 0).sum())
-    is_close = less_than(square(1 - run.p / run.r).sum(), Fraction(1, run.n), "‖1 − p_k‖₂² < 1/n")
-    yield equal(matched, run.n, "a maximum matching has n edges").when(is_close)
+    """If ‖1 − p_k‖₂² < 1/n, then the graph has a perfect matching; and if it has one, then that holds
+    for k > 4n² log(|E| A_max/(n A_min)).
+
+    The paper says O(n² log n). docs/claims.md derives the constant.
+    """
+    core = run.problem.core
+    matched = int((maximum_matching(core.pattern) >= 0).sum())
+    error, threshold = square(1 - run.p / run.r).sum(), Fraction(1, run.n)
+    if matched < run.n:
+        yield at_least(error, threshold, "no perfect matching, so ‖1 − p_k‖₂² ≥ 1/n")
+        return
+    is_close = less_than(error, threshold, "‖1 − p_k‖₂² < 1/n")
+    yield equal(matched, run.n, "if ‖1 − p_k‖₂² < 1/n, a perfect matching exists").when(is_close)
+    passes = less_than(error, threshold, "a perfect matching, so ‖1 − p_k‖₂² < 1/n in time")
+    yield passes.from_iteration(matching_test_bound(core))
 
 
 @claim("pinsker", source="Lemma 1.1")
@@ -25,6 +38,7 @@ def pinsker(run: Run) -> Iterator[Relation]:
         yield at_most(square(l1(p - q)) / (2 * run.col_total), divergence(p, q), f"‖{a} − {b}‖₁²/2C ≤ D({a}‖{b})")
 
 
+@supports_tail
 @claim("pythagorean", source="Lemma 1.2")
 def pythagorean(run: Run) -> Iterator[Relation]:
     """D(p_k‖p*) + D(p*‖r) ≤ D(p_k‖r)."""

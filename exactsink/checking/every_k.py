@@ -1,0 +1,192 @@
+"""What a tail says of each relation at all the iterations that the run has not reached."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from enum import Enum
+from functools import cached_property
+
+import numpy as np
+
+from exactsink.checking.job import Statement
+from exactsink.checking.judging import Judge, Ruling
+from exactsink.checking.observing import Streak
+from exactsink.checking.tail import Tail, are_confined, iterates_used
+from exactsink.checking.tally import Tally
+from exactsink.claims.claim import Claim, EverSince
+from exactsink.claims.run import Run
+from exactsink.formulas.comparison import Decision, Verdict, decide
+from exactsink.formulas.nodes import Relation
+from exactsink.iteration.walk import DEFAULT_ITERATIONS
+from exactsink.iteration.windows import Window
+
+# Where a run in rationals or balls stops to try a tail.
+PAUSES = frozenset({DEFAULT_ITERATIONS, *(2**power for power in range(1, 40))})
+# Where to look for an iteration at which a relation certainly fails.
+_FAR = 10**18
+
+
+class Prospect(Enum):
+    HOLDS = "It holds at every later iteration."
+    FAILS = "It fails at an iteration beyond the budget."
+    PROMISING = "A later tail should prove it."
+    DOOMED = "It fails in the limit, so the run or a later tail should refute it."
+    OUT_OF_REACH = "No tail can settle it."
+
+
+@dataclass(frozen=True)
+class Outlook:
+    prospect: Prospect
+    # Why the relation is not known to hold at every later iteration.
+    reason: str | None = None
+    # What the tail decided, if it did.
+    ruling: Ruling | None = None
+
+
+@dataclass(frozen=True)
+class Forecast:
+    """The latest tail, which holds from iteration `start` on, and what it and earlier ones say of each relation."""
+
+    start: int
+    tail: Tail
+    outlooks: Mapping[Relation, Outlook]
+
+    @property
+    def reasons(self) -> dict[Relation, str | None]:
+        return {relation: outlook.reason for relation, outlook in self.outlooks.items()}
+
+    def waiting(self, tallies: Iterable[Tally]) -> list[str]:
+        """The claims that a longer run is expected to prove for every k, or to refute."""
+        waiting = []
+        for tally in tallies:
+            prospects = self._prospects(tally)
+            if tally.verdict == Verdict.REFUTED or Prospect.FAILS in prospects:
+                continue
+            can_be_proved = tally.verdict <= Verdict.PROVED and Prospect.OUT_OF_REACH not in prospects
+            if Prospect.DOOMED in prospects or (can_be_proved and Prospect.PROMISING in prospects):
+                waiting.append(tally.statement.claim.id)
+        return waiting
+
+    def is_enough(self, tallies: Sequence[Tally], last: int) -> bool:
+        """A verdict that rests on the run alone gets a run no shorter than the default."""
+        are_settled = all(
+            tally.verdict == Verdict.REFUTED or self._prospects(tally) <= {Prospect.HOLDS} for tally in tallies
+        )
+        return are_settled or (last >= DEFAULT_ITERATIONS and not self.waiting(tallies))
+
+    def extended(self, tally: Tally, streaks: Mapping[Relation, Streak], last: int) -> Tally:
+        """The tally with what the tail adds: a refutation, a proof of what never came due, or a final streak."""
+        for relation, record in tally.records.items():
+            ruling = self.outlooks[relation].ruling
+            if ruling is not None and ruling.verdicts[0] > (record.verdict or Verdict.NOT_APPLICABLE):
+                tally = replace(tally, records={**tally.records, relation: record.including(ruling)})
+                if ruling.verdicts[0] > tally.verdict:
+                    tally = tally.counting(ruling.verdicts)
+        for item in tally.statement.observers:
+            if isinstance(item, EverSince):
+                streak = streaks[item.relation]
+                is_final = streak.is_certain and self.outlooks[item.relation].prospect is Prospect.HOLDS
+                for_ever = {item.name_for_ever: streak.since(last) if is_final else None}
+                tally = replace(tally, observations={**tally.observations, **for_ever})
+        return tally
+
+    def _prospects(self, tally: Tally) -> set[Prospect]:
+        return {self.outlooks[relation].prospect for relation in tally.records}
+
+
+@dataclass(frozen=True)
+class Forecaster:
+    run: Run
+    judge: Judge
+    statements: Sequence[Statement]
+    # The furthest that any relation looks back, and at least 1.
+    lookback: int
+    budget: int
+
+    def is_due(self, latest: Forecast | None, last: int) -> bool:
+        """At the pauses, at the budget, and in a long run whenever it has grown by a tenth."""
+        if last + 1 < self.lookback:
+            return False
+        has_grown = latest is None or last >= max(1.1 * latest.start, DEFAULT_ITERATIONS)
+        return has_grown or last in PAUSES or last == self.budget
+
+    def forecast(self, latest: Forecast | None, window: Window, fixed_point: int | None) -> Forecast:
+        """For the iterations after `window`. The tail begins early enough for all that they look back to."""
+        last = int(window.ks[-1])
+        start = last + 1 - self.lookback
+        tail = Tail.from_step(self.run, self.judge.constants, window.step(start - int(window.ks[0])))
+        outlooks = {} if latest is None else dict(latest.outlooks)
+        for statement in self.statements:
+            for relation in (*statement.relations, *statement.watched):
+                if relation not in outlooks or outlooks[relation].prospect not in (Prospect.HOLDS, Prospect.FAILS):
+                    outlooks[relation] = self._outlook(statement.claim, relation, tail, last, fixed_point)
+        return Forecast(start, tail, outlooks)
+
+    def _outlook(self, claim: Claim, relation: Relation, tail: Tail, last: int, fixed_point: int | None) -> Outlook:
+        if not relation.varies:
+            return self._of_constants(relation)
+        if claim.at == "last":
+            return Outlook(Prospect.OUT_OF_REACH, "it speaks of the last iteration only")
+        used = iterates_used(self.run, relation)
+        if (
+            fixed_point is not None
+            and are_confined(used)
+            and last >= max(fixed_point + relation.lookback, relation.start)
+        ):
+            return Outlook(Prospect.HOLDS)  # every later iteration repeats the last, whose verdict the run has
+        if claim.supports_tail:
+            return Outlook(Prospect.OUT_OF_REACH, "the tail rests on it, and so cannot test it")
+
+        first = max(last + 1, relation.start)
+        decision = _decide(relation, tail, first, None)
+        if _verdict(decision) <= Verdict.PROVED:
+            return Outlook(Prospect.HOLDS, ruling=_ruling(decision, first))
+        if _verdict(_decide(relation, self._imagined, max(first, self.budget), None)) <= Verdict.PROVED:
+            return Outlook(Prospect.PROMISING, "no tail within the budget is narrow enough")
+        for k in (first, max(first, _FAR)) if first > self.budget else (_FAR,):
+            if _verdict(_decide(relation, self._imagined, k, k)) == Verdict.REFUTED:
+                return self._of_doomed(relation, tail, last, k)
+        if not are_confined(used - {"k"}):
+            return Outlook(Prospect.OUT_OF_REACH, "it uses x and y, which the tail does not confine")
+        return Outlook(Prospect.OUT_OF_REACH, "the tail leaves it no room, as when the sides meet in the limit")
+
+    @cached_property
+    def _imagined(self) -> Tail:
+        return Tail.imagined(self.run, self.judge.constants)
+
+    def _of_constants(self, relation: Relation) -> Outlook:
+        ruling = self.judge.rule_constant(relation)
+        if ruling.verdicts[0] <= Verdict.PROVED:
+            return Outlook(Prospect.HOLDS, ruling=ruling)
+        if ruling.verdicts[0] == Verdict.REFUTED:
+            return Outlook(Prospect.FAILS, "it is false", ruling)
+        return Outlook(Prospect.OUT_OF_REACH, "a part that does not depend on k is not proved")
+
+    def _of_doomed(self, relation: Relation, tail: Tail, last: int, failing: int) -> Outlook:
+        """The run finds the first refutation where it can. The tail supplies one that lies beyond the budget."""
+        waiting = Outlook(Prospect.DOOMED, "it seems to fail in the limit, but not within the budget")
+        decision = _decide(relation, tail, failing, failing)
+        if last < min(DEFAULT_ITERATIONS, self.budget) or _verdict(decision) != Verdict.REFUTED:
+            return waiting
+        not_failing = max(last, relation.start - 1)
+        while failing - not_failing > 1:
+            middle = (not_failing + failing) // 2
+            if _verdict(found := _decide(relation, tail, middle, middle)) == Verdict.REFUTED:
+                failing, decision = middle, found
+            else:
+                not_failing = middle
+        if failing <= self.budget:
+            return waiting
+        return Outlook(Prospect.FAILS, "the tail refutes it, and it may fail earlier too", _ruling(decision, failing))
+
+
+def _decide(relation: Relation, tail: Tail, first: int, last: int | None) -> Decision:
+    return decide(relation, tail.evaluator(relation, first, last), 1, -math.inf)
+
+
+def _verdict(decision: Decision) -> Verdict:
+    return Verdict(decision.by_row[0])
+
+
+def _ruling(decision: Decision, k: int) -> Ruling:
+    return Ruling(decision, np.array([k]), np.zeros(1, dtype=np.intp))

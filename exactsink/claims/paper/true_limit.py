@@ -1,0 +1,77 @@
+"""Relations that only the true p* and the true N* meet.
+
+A run can show little of a limit, and a wrong one might pass that little. So each claim about a limit also
+includes the conditions that single it out.
+"""
+
+from collections.abc import Iterator
+from fractions import Fraction
+
+import numpy as np
+
+from exactsink.arithmetic.balls import ONE, as_balls
+from exactsink.arithmetic.rationals import Indices, Objects
+from exactsink.claims import Relation, Run, Value, at_least, at_most, equal, l1, less_than
+from exactsink.claims.paper.grouping import group_sums
+from exactsink.formulas.nodes import Operation
+from exactsink.structure.decomposition import decompose
+from exactsink.structure.graphs import search_tree
+
+_THIRTY_DIGITS = Fraction(1, 10**30)
+
+
+def p_star_is_the_minimizer(run: Run) -> list[Relation]:
+    """The flow shows that p* lies in P. The objective D(N1‖r) is convex, so the flow is optimal exactly when
+    each column feeds only those of its rows at which the gradient 1 + log(p_i/r_i) is least.
+    """
+    pattern = run.problem.core.pattern
+    # The flow is 0 elsewhere. One entry of each line is added, so that no line's sum is empty.
+    first_of_lines = pattern.row_starts[:-1], pattern.by_col[pattern.col_starts[:-1]]
+    used = np.unique(np.concatenate([np.flatnonzero(run.flow.numbers()), *first_of_lines]))
+    flow, rows, cols = run.flow[used], pattern.row[used], pattern.col[used]
+    ratio = run.p_star / run.r
+    least = ratio[_rows_of_least_ratio(run)]
+    return [
+        at_least(flow, 0, "the flow is nonnegative"),
+        equal(group_sums(flow, rows), run.p_star, "the flow has row sums p*"),
+        equal(group_sums(flow, cols), run.c, "the flow has column sums c"),
+        equal((flow * ratio[rows]).sum(), (run.c * least).sum(), "each column feeds its rows of least p*/r"),
+    ]
+
+
+def _rows_of_least_ratio(run: Run) -> Indices:
+    """For each column, one of its rows with the least p*/r. Exact ranks spare a rational for each entry."""
+    pattern, ratios = run.problem.core.pattern, (run.p_star.numbers() / run.r.numbers()).tolist()
+    row_with = dict(zip(ratios, range(run.n), strict=True))
+    rank_of = {ratio: rank for rank, ratio in enumerate(sorted(row_with))}
+    ranks = np.array([rank_of[ratio] for ratio in ratios])
+    least = np.full(run.m, len(rank_of))
+    np.minimum.at(least, pattern.col, ranks[pattern.row])
+    return np.array([row_with[ratio] for ratio in rank_of], dtype=np.intp).take(least)
+
+
+def n_star_is_the_scaling(run: Run) -> Iterator[Relation]:
+    """On each part only one matrix x A y has the marginals p* and c (Theorem 2.1 (3))."""
+    survives = decompose(run.problem.core).survives
+    inside, outside = np.flatnonzero(survives), np.flatnonzero(~survives)
+    error = l1(run.row_sums(run.N_star) - run.p_star) + l1(run.col_sums(run.N_star) - run.c)
+    yield at_most(error, run.col_total * _THIRTY_DIGITS, "N* has marginals p* and c, to 30 digits")
+    yield less_than(0, run.N_star[inside], "N* is positive on the parts")
+    factors = Value(Operation.ENCLOSED, (), run.n + run.m, lambda: _factors(run, inside))
+    misfit = abs(run.scaled(factors[: run.n], factors[run.n :]) - run.N_star)[inside]
+    yield at_most(misfit, run.N_star[inside] * _THIRTY_DIGITS, "N* is x A y on the parts, to 30 digits")
+    if len(outside):
+        yield equal(run.N_star[outside], 0, "N* is 0 outside the parts")
+
+
+def _factors(run: Run, inside: Indices) -> Objects:
+    """x and then y such that x A y is N* on a spanning tree of each part. They are a witness, and are not trusted."""
+    core = run.problem.core
+    rows, cols = core.pattern.row[inside], core.pattern.col[inside] + run.n
+    tails, heads = np.concatenate([rows, cols]), np.concatenate([cols, rows])
+    roots = np.unique(decompose(core).row_part, return_index=True)[1]
+    products = as_balls(run.N_star.numbers()[inside]) / as_balls(core.values[inside])
+    factors = np.full(run.n + run.m, ONE, dtype=object)
+    for node, arc in search_tree(tails, heads, run.n + run.m, roots):
+        factors[node] = (products[arc % len(inside)] / factors[tails[arc]]).mid()
+    return factors

@@ -1,0 +1,1 @@
+"""Listing the iterates and both sides of each relation, iteration by iteration."""
