@@ -9,7 +9,7 @@ _is_command_line = ContextVar("is_command_line", default=False)
 
 _SWITCHES = (
     "abs", "absolute", "algebraic", "batched", "long", "matrix", "mirror", "pattern", "positive", "square",
-    "stepwise", "symmetric", "uniform-targets", "unit-targets",
+    "stepwise", "symmetric", "uniform-targets", "undirected", "unit-targets",
 )  # fmt: skip
 # The words that are a value, and not the rest of the sentence, when they follow the option.
 _WORDS = {

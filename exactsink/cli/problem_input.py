@@ -14,7 +14,7 @@ Result = TypeVar("Result")
 
 _PROBLEM_PANEL = "Targets and entries"
 _READING_PANEL = "Reading a table (found from the file unless given)"
-_FORMS = 'a file, - for standard input, a matrix like "1 1; 0 1", or a built-in example as example:NAME.'
+_FORMS = 'a table or edge list in a file, - for standard input, a matrix like "1 1; 0 1", or example:NAME.'
 
 
 def _parameter(name: str, annotation: Any, default: Any = inspect.Parameter.empty) -> inspect.Parameter:
@@ -26,6 +26,11 @@ def _option(panel: str, name: str, metavar: str, help: str) -> inspect.Parameter
     return _parameter(name, Annotated[str | None, option], None)
 
 
+def _repeatable(panel: str, name: str, metavar: str, help: str) -> inspect.Parameter:
+    option = typer.Option(f"--{name}", metavar=metavar, help=help, rich_help_panel=panel, show_default=False)
+    return _parameter(name.replace("-", "_"), Annotated[list[str] | None, option], None)
+
+
 def _flag(panel: str, name: str, help: str) -> inspect.Parameter:
     return _parameter(name, Annotated[bool, typer.Option(f"--{name}", help=help, rich_help_panel=panel)], False)
 
@@ -34,7 +39,8 @@ def _flag(panel: str, name: str, help: str) -> inspect.Parameter:
 _OPTIONS = (
     _option(_PROBLEM_PANEL, "rows", "LIST|FILE", "Row targets, like 1,1/2,0.25. Default: ones."),
     _option(_PROBLEM_PANEL, "cols", "LIST|FILE", "Column targets. Default: ones."),
-    _option(_PROBLEM_PANEL, "targets", "FILE", "Take both from the totals of this or another table."),
+    _option(_PROBLEM_PANEL, "targets", "FILE", "Take both from this table's totals, or another's totals or sums."),
+    _repeatable(_PROBLEM_PANEL, "targets-where", "NAME=VALUE", "Take them from these lines only. Repeatable."),
     _option(_PROBLEM_PANEL, "rescale", "rows|cols", "Multiply that side's targets to make the totals equal."),
     _flag(_PROBLEM_PANEL, "abs", "Use the magnitudes of the entries."),
     _flag(_PROBLEM_PANEL, "pattern", "Use 1 for every nonzero entry."),
@@ -42,7 +48,11 @@ _OPTIONS = (
     _option(_READING_PANEL, "range", "A1:G7", "The cells to read, with their labels."),
     _option(_READING_PANEL, "labels", "WHICH", "What has labels: both, rows, cols or none."),
     _option(_READING_PANEL, "totals", "WHICH", "Totals at the end: both, row, col or none."),
-    _flag(_READING_PANEL, "long", "Each line is a row, a column and a value."),
+    _flag(_READING_PANEL, "long", "Each line is a row, a column and perhaps a value."),
+    _option(_READING_PANEL, "columns", "ROW,COL[,VALUE]", "Long form from these headings or numbers."),
+    _repeatable(_READING_PANEL, "where", "NAME=VALUE", "Keep only these lines. Repeatable."),
+    _flag(_READING_PANEL, "mirror", "The file holds one triangle of a symmetric matrix."),
+    _flag(_READING_PANEL, "undirected", "Edges may start on either side of a bipartite graph."),
     _option(_READING_PANEL, "decimal", "MARK", "Decimal mark: point or comma."),
     _option(_READING_PANEL, "delimiter", "MARK", "comma, semicolon, tab, space or any character."),
     _option(_READING_PANEL, "encoding", "NAME", "Text encoding, like cp1250."),

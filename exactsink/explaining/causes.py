@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 
-from exactsink.arithmetic.enclosure import number_text
 from exactsink.arithmetic.rationals import Indices, Rational, exact_text, fraction, total
 from exactsink.problem import Problem
 from exactsink.problem.problem import Side
@@ -38,8 +37,8 @@ def find_causes(problem: Problem) -> tuple[Cause, ...]:
     causes = []
     if gap := abs(row_total - col_total):
         text = (
-            f"The totals differ by exactly {_exactly(gap)}: the row targets add up to {number_text(row_total)} "
-            f"and the column targets to {number_text(col_total)}."
+            f"The totals differ by exactly {_exactly(problem, gap)}: the row targets add up to "
+            f"{problem.amount(row_total)} and the column targets to {problem.amount(col_total)}."
         )
         causes.append(Cause("totals-differ", fraction(gap), (), (), text))
     sides: tuple[Side, Side] = "row", "column"
@@ -77,8 +76,8 @@ def _worst_block(problem: Problem, side: Side) -> Group:
     return core.row_ids[found.row_block == block], core.col_ids[found.col_block == block]
 
 
-def _exactly(value: Rational) -> str:
-    text = number_text(value)
+def _exactly(problem: Problem, value: Rational) -> str:
+    text = problem.amount(value)
     return f"{exact_text(value)} ({text})" if text.startswith("≈") and len(exact_text(value)) < 60 else text
 
 
@@ -93,7 +92,7 @@ def _empty_cause(problem: Problem, side: Side, lines: Indices) -> Cause:
     state = f"entries only in {other} whose target is 0" if np.isin(lines, own).any() else "no entries"
     listing = tuple(lines.tolist())
     subject = f"{problem.line_names(side, listing)} {'has' if one else 'have'}"
-    text = f"{subject} {state}, but must add up to {number_text(need)}"
+    text = f"{subject} {state}, but must add up to {problem.amount(need)}"
     rows, cols = (listing, ()) if side == "row" else ((), listing)
     return Cause(f"empty-{side}s", fraction(need), rows, cols, _sentence(text))
 
@@ -106,9 +105,10 @@ def _short_cause(problem: Problem, side: Side, rows: Indices, cols: Indices) -> 
         (0, 1) if side == "row" else (1, 0),
     )
     need, have, one = totals[own], totals[other], counts[own] == 1
+    needs, its = ("needs", "its") if one else ("need", "their")
     text = (
-        f"{names[own]} need{'s' * one} {number_text(need)}, but {'its' if one else 'their'} entries lie only in "
-        f"{names[other]}, which can give {number_text(have)}. That is {number_text(need - have)} too little"
+        f"{names[own]} {needs} {problem.amount(need)}, but {its} entries lie only in "
+        f"{names[other]}, which can give {problem.amount(have)}. That is {problem.amount(need - have)} too little"
     )
     return Cause(
         f"{side}s-need-more", fraction(need - have), tuple(rows.tolist()), tuple(cols.tolist()), _sentence(text)
@@ -126,8 +126,8 @@ def _tight_causes(problem: Problem) -> tuple[Cause, ...]:
     rows, cols = core.row_ids[found.row_part == part].tolist(), core.col_ids[found.col_part == part].tolist()
     count = int(np.count_nonzero(found.col_part[core.pattern.col[lost]] == part))
     text = (
-        f"{problem.line_names('row', rows)} need{'s' * (len(rows) == 1)} everything that "
-        f"{problem.line_names('column', cols)} can give, which is {number_text(total(problem.c[cols]))}, "
+        f"{problem.line_names('row', rows)} {'needs' if len(rows) == 1 else 'need'} everything that "
+        f"{problem.line_names('column', cols)} can give, which is {problem.amount(total(problem.c[cols]))}, "
         f"so {counted(count, 'cell')} of other rows there must go to zero"
     )
     return (Cause("nothing-to-spare", Fraction(0), tuple(rows), tuple(cols), _sentence(text)),)

@@ -12,6 +12,7 @@ from exactsink.explaining.causes import Cause, find_causes
 from exactsink.explaining.repairs import Repair, find_repair
 from exactsink.limits.limit import Limit, limit
 from exactsink.problem import Problem
+from exactsink.problem.problem import NO_TARGETS
 from exactsink.structure.decomposition import decompose
 
 _HEADLINES = {
@@ -43,7 +44,18 @@ class Explanation(Displayable):
 
     @property
     def headline(self) -> str:
+        if self.limit.rounding is not None:
+            slowly = ", and only by emptying some cells" if self.vanishing else ""
+            return f"The targets can be met only up to rounding, of {self.problem.amount(self.limit.rounding)}{slowly}."
         return _HEADLINES[self.scalability]
+
+    @property
+    def assumptions(self) -> tuple[str, ...]:
+        """Those of the problem. The causes speak of targets, so here even a bare matrix is told that it has ones."""
+        problem = self.problem
+        if problem.has_targets or any(line.startswith(NO_TARGETS) for line in problem.assumptions):
+            return problem.assumptions
+        return (*problem.assumptions, NO_TARGETS)
 
     def to_json(self) -> dict[str, Any]:
         return {
@@ -56,11 +68,11 @@ class Explanation(Displayable):
             "repair": None if self.repair is None else self.repair.to_json(),
             "row_labels": self.problem.row_labels and list(self.problem.row_labels),
             "col_labels": self.problem.col_labels and list(self.problem.col_labels),
-            "notes": list(self.problem.notes),
+            "notes": list(dict.fromkeys([*self.problem.notes, *self.assumptions])),
         }
 
     def __repr__(self) -> str:
-        return "\n".join([self.headline, *(cause.text for cause in self.causes[:5])])
+        return "\n".join([*self.assumptions, self.headline, *(cause.text for cause in self.causes[:5])])
 
 
 def explain(problem: Any) -> Explanation:

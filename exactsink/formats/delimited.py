@@ -4,19 +4,20 @@ import csv
 import io
 import re
 from collections.abc import Iterable, Iterator
-from itertools import chain, islice, pairwise
+from itertools import chain, islice
 
 from exactsink.errors import InputError
+from exactsink.formats.edge_lists import declared_graph
 from exactsink.formats.grid import Grid, Row, collect_rows, tidy
 from exactsink.formats.numerals import Kind, kind_of
 from exactsink.formats.options import DELIMITERS
+from exactsink.formats.spaced import split_spaced, split_words
 from exactsink.problem.entries import require_size
 from exactsink.wording import counted, quoted
 
 _EXCEL_DECLARATION = re.compile(r'"?sep=([,;|\t])"?[,;|\t]*(?=\n)', re.IGNORECASE)
 _COMMENT_MARK = re.compile(r'\s*"?(?:#|%|//)')
 _RULE = re.compile(r"[-=_+|: \t]*")
-_WORD = re.compile(r'"((?:[^"]|"")*+)"|([^ \t\n]+)')
 _SAMPLE_LINES, _SAMPLE_LENGTH = 60, 2000
 _END = "\0"
 
@@ -28,17 +29,24 @@ def read_delimited(text: str, delimiter: str | None) -> Grid:
     lines = list(io.StringIO(text))
     mark = delimiter or _find_delimiter(lines)
     comments = _find_comments(lines, mark)
+    remarks = [lines[index] for index in comments[:_SAMPLE_LINES]]
     for index in comments:
         lines[index] = "\n"
     if mark == " ":
-        rows = _align_header(collect_rows(map(_split_spaced_row, lines)), lines)
+        rows = split_spaced(lines)
     else:
         rows = collect_rows([_cell(cell) for cell in record] for record in split_records(lines, mark))
     names = {mark: name for name, mark in DELIMITERS.items()}
     how = [f"{names[mark]}-separated text" if mark in names else f"text separated by {quoted(mark)}"]
     if comments:
         how.append(f"{counted(len(comments), 'comment line')} skipped")
-    return Grid(rows, tuple(how), mark)
+    first = next((row for row in rows if row.filled), Row(0, []))
+    above = remarks[comments.index(first.number - 2)] if first.number - 2 in comments[:_SAMPLE_LINES] else ""
+    # NumPy and SNAP write their header as a comment.
+    headings = _split_line(above.lstrip("#%/ "), mark)
+    is_header = len(headings) == len(first.cells) and len(headings) in (2, 3, 4)
+    graph = declared_graph(remarks) if len(first.cells) <= 4 else None
+    return Grid(rows, tuple(how), mark, graph=graph, commented_headings=tuple(headings) if is_header else ())
 
 
 def split_records(lines: Iterable[str], delimiter: str) -> Iterator[list[str]]:
@@ -71,7 +79,7 @@ def _cell(text: str) -> str:
 
 def _split_line(line: str, delimiter: str) -> list[str]:
     if delimiter == " ":
-        return _split_words(line)
+        return split_words(line)
     record = next(csv.reader([line[:_SAMPLE_LENGTH]], delimiter=delimiter, skipinitialspace=True), [])
     return [tidy(cell) for cell in record]
 
@@ -80,15 +88,32 @@ def _find_delimiter(lines: list[str]) -> str:
     """The delimiter that lays bare the most numbers. In a tie, the one less often found inside cells."""
     candidates = (line for line in lines if line.strip() and not _COMMENT_MARK.match(line))
     sample = [line[:_SAMPLE_LENGTH] for line in islice(candidates, _SAMPLE_LINES)] or [lines[0][:_SAMPLE_LENGTH]]
+    if mark := next((mark for mark in "\t;|," if _cuts_evenly(sample, mark)), None):
+        return mark
     scores = {mark: sum(_score(_split_line(line, mark)) for line in sample) for mark in DELIMITERS.values()}
     if any(scores.values()):
         return max(scores, key=scores.__getitem__)
-    return next((mark for mark in "\t;|," if mark in sample[-1]), " " if _starts_a_row(sample[-1]) else ",")
+    return next((mark for mark in "\t;|," if mark in sample[-1]), " " if _are_spaced(sample) else ",")
 
 
-def _starts_a_row(line: str) -> bool:
-    words = _split_words(line)
-    return len(words) > 1 and kind_of(words[0]) is Kind.NUMBER
+def _cuts_evenly(sample: list[str], mark: str) -> bool:
+    """Spaces lay bare the numbers in labels like "Jan 1 2000", and an edge list may have no numbers to go by."""
+    records = [_split_line(line, mark) for line in sample]
+    if len({len(record) for record in records}) > 1 or len(records[0]) < 2:
+        return False
+    if any(re.fullmatch("[-+0-9.,]+( [-+0-9.,]+)+", cell) for record in records for cell in record):
+        return False
+    if mark == "," and not re.search(r'[^\W\d]"?,|, ?"?[^\W\d]', sample[-1]):
+        return False  # perhaps decimal commas
+    return bool(_score(records[-1])) or all(
+        cell[:1].isalpha() and not re.search("[0-9] [0-9]", cell) for cell in records[-1]
+    )
+
+
+def _are_spaced(sample: list[str]) -> bool:
+    words = split_words(sample[-1])
+    is_pair = len(words) == 2 and sum(len(split_words(line)) == 2 for line in sample) > max(1, len(sample) / 2)
+    return is_pair or (len(words) > 1 and kind_of(words[0]) is Kind.NUMBER)
 
 
 def _score(cells: list[str]) -> float:
@@ -113,27 +138,3 @@ def _find_comments(lines: list[str], delimiter: str) -> list[int]:
         elif line.startswith("```") or (("---" in line or "===" in line) and _RULE.fullmatch(line.rstrip())):
             comments.append(index)
     return comments
-
-
-def _split_words(line: str) -> list[str]:
-    line = line.partition(" # ")[0]
-    if '"' in line or not line.isascii():
-        return [tidy(bare or inner.replace('""', '"')) for inner, bare in _WORD.findall(line)]
-    return line.split()
-
-
-def _split_spaced_row(line: str) -> list[str]:
-    """Words before the first number form one label."""
-    words = _split_words(line)
-    first = next((j for j, word in enumerate(words) if kind_of(word) is not Kind.TEXT), 0)
-    return [" ".join(words[:first]), *words[first:]] if first > 1 and words[first] else words
-
-
-def _align_header(rows: list[Row], lines: list[str]) -> list[Row]:
-    """In aligned text, headings of several words are set apart by wider gaps."""
-    for index, (row, below) in enumerate(pairwise(rows[:_SAMPLE_LINES])):
-        if any(kind_of(cell) is Kind.TEXT for cell in row.cells[1:]) or len(row.cells) < len(below.cells):
-            headings = [tidy(part) for part in re.split(r"[ \t]{2,}|\t", lines[row.number - 1].strip())]
-            if len(headings) > 1 and len(below.cells) - len(headings) in (0, 1) and '"' not in "".join(headings):
-                rows[index] = Row(row.number, headings)
-    return rows

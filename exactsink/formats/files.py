@@ -7,14 +7,19 @@ from exactsink.errors import InputError
 from exactsink.formats.declared import DECLARATION, read_declared
 from exactsink.formats.decoding import decode
 from exactsink.formats.delimited import read_delimited
+from exactsink.formats.edge_lists import has_attributes, read_edges_with_attributes
 from exactsink.formats.grid import Grid
 from exactsink.formats.json_problem import read_json
+from exactsink.formats.matlab import MATLAB_MAGIC, read_matlab
 from exactsink.formats.matrix_market import BANNER, read_matrix_market
 from exactsink.formats.numpy_files import NPY_MAGIC, read_npy, read_npz
 from exactsink.formats.options import Options
+from exactsink.formats.other_formats import refuse_other_formats
 from exactsink.formats.reading import Reading
 from exactsink.formats.sources import Source, open_archive
-from exactsink.formats.spreadsheet import read_sheet
+from exactsink.formats.tntp import TNTP_START, read_tntp
+from exactsink.formats.xls_and_ods import XLS_MAGIC, read_xls_or_ods
+from exactsink.formats.xlsx import read_xlsx
 
 _ZIP_MAGIC = (b"PK\x03\x04", b"PK\x05\x06")
 # A table may start with a bracket too, in a label such as [0,10).
@@ -29,16 +34,23 @@ def is_json(text: str, suffix: str) -> bool:
 
 def open_source(source: Source, options: Options) -> Reading | Grid:
     """A finished reading, or the cells of a table, whose meaning is still to be found."""
+    refuse_other_formats(source)
+    if source.data.startswith(MATLAB_MAGIC):
+        return read_matlab(source.data)
+    if source.data.startswith(XLS_MAGIC):
+        return read_xls_or_ods(source.data, None, options.sheet)
     if source.data.startswith(NPY_MAGIC):
         return Reading(read_npy(source.data), ("a NumPy array",))
     if source.data.startswith(_ZIP_MAGIC):
         archive = open_archive(source.data)
         names = archive.namelist()
         if any(name.startswith("xl/") and name.endswith(".xml") for name in names):
-            return read_sheet(source.data, archive, options.sheet)
+            return read_xlsx(source.data, archive, options.sheet)
+        if "content.xml" in names:
+            return read_xls_or_ods(source.data, archive, options.sheet)
         if names and all(name.endswith(".npy") for name in names):
             return read_npz(archive)
-        raise InputError("the archive is neither xlsx nor npz. Unpack it, or save the table as xlsx or CSV.")
+        raise InputError("the archive is neither a workbook nor npz. Unpack it, or save the table as xlsx or CSV.")
     text, encoding = decode(source.data, options.encoding)
     found = _open_text(text, source.suffix, options)
     return replace(found, how=found.how + encoding)
@@ -47,6 +59,8 @@ def open_source(source: Source, options: Options) -> Reading | Grid:
 def _open_text(text: str, suffix: str, options: Options) -> Reading | Grid:
     if BANNER.match(text) or suffix == ".mtx":
         return read_matrix_market(text)
+    if TNTP_START.match(text):
+        return read_tntp(text)
     if not options.table_options():
         if declared := DECLARATION.match(text):
             return read_declared(text, declared[1], declared[2])
@@ -54,4 +68,6 @@ def _open_text(text: str, suffix: str, options: Options) -> Reading | Grid:
             return Reading(text, ("an inline matrix",))
     if is_json(text, suffix):
         return read_json(text)
+    if has_attributes(text):
+        return read_edges_with_attributes(text)
     return read_delimited(text, options.delimiter_mark)

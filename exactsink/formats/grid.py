@@ -2,19 +2,26 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Container, Iterable, Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from exactsink.errors import InputError
 from exactsink.formats.numerals import Cell, Kind, kind_of
 from exactsink.problem.entries import require_size
-from exactsink.wording import quoted
+from exactsink.wording import counted, listed, quoted
 
 MAX_CELLS = 20_000_000
 
 _RANGE = re.compile(r"([A-Z]{1,4})([1-9][0-9]{0,8})?:([A-Z]{1,4})([1-9][0-9]{0,8})?")
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff"))
+
+GraphKind = Literal["bipartite", "directed", "undirected"]
+
+
+class Merge(NamedTuple):
+    row_numbers: range
+    columns: range
 
 
 class Row(NamedTuple):
@@ -45,6 +52,14 @@ class Grid:
     delimiter: str | None = None
     # Where the first columns were in the source; the others follow the last of these.
     columns: tuple[int, ...] = (0,)
+    # What the source itself says: which sides have labels, as --labels would; and that it lists a graph's edges.
+    labels: str | None = None
+    graph: GraphKind | None = None
+    commented_headings: tuple[str, ...] = ()
+    # Of a sheet, by row number and by column in the source.
+    hidden_rows: Container[int] = ()
+    hidden_columns: Container[int] = ()
+    merged: tuple[Merge, ...] = ()
 
     @property
     def row_word(self) -> str:
@@ -58,6 +73,40 @@ class Grid:
         if self.delimiter is None:
             return f"cell {_column_letters(self.source_column(col))}{row.number}"
         return f"line {row.number}, column {self.source_column(col) + 1}"
+
+    def is_merged_leftwards(self, row: Row, col: int) -> bool:
+        return any(row.number in rows and self.source_column(col) in columns[1:] for rows, columns in self.merged)
+
+    def note_hidden(self) -> tuple[str, ...]:
+        if not self.hidden_rows and not self.hidden_columns:
+            return ()
+        rows = sum(row.number in self.hidden_rows for row in self.rows)
+        hidden = (
+            j for j in range(max(row.extent for row in self.rows)) if self.source_column(j) in self.hidden_columns
+        )
+        columns = sum(any(row.at(j) != "" for row in self.rows) for j in hidden)
+        counts = [counted(count, noun) for count, noun in ((rows, "hidden row"), (columns, "hidden column")) if count]
+        verb = "was" if rows + columns == 1 else "were"
+        return (f"{listed(counts)} of the sheet {verb} included.",) if counts else ()
+
+
+def label_of(cell: Cell) -> str:
+    """A DataFrame turns a column of codes with gaps into floats, which should not show."""
+    return str(cell).removesuffix(".0") if isinstance(cell, float) else str(cell)
+
+
+def with_columns(grid: Grid, order: Sequence[int], width: int | None = None) -> Grid:
+    """These columns in this order, and any cells beyond `width`, so that a line that is too long still shows."""
+
+    def rearranged(row: Row) -> Row:
+        if row.filled == 1 and row.cells[0] != "":  # a title or a footnote
+            return row
+        length = len(row.cells) if grid.delimiter else max(order) + 1
+        cells = [row.at(j) for j in order if j < length]
+        return Row(row.number, cells + (row.cells[width:] if width else []))
+
+    rows = [row for row in map(rearranged, grid.rows) if row.filled]
+    return replace(grid, rows=rows, columns=tuple(map(grid.source_column, order)))
 
 
 def tidy(text: str) -> str:
@@ -119,13 +168,13 @@ def _select(grid: Grid, cell_range: str) -> Grid:
     match = _RANGE.fullmatch(re.sub(r"[$\s]", "", cell_range).upper())
     if match is None:
         raise InputError(f"--range is {quoted(cell_range)}. Give two corners as in a spreadsheet, like A1:G7.")
-    left, right = sorted((_column_index(match[1]), _column_index(match[3])))
+    left, right = sorted((column_index(match[1]), column_index(match[3])))
     top, bottom = sorted((int(match[2] or 1), int(match[4] or 10**9)))
     rows = [Row(number, cells[left : right + 1]) for number, cells in grid.rows if top <= number <= bottom]
     return replace(grid, rows=rows, how=(*grid.how, f"range {match[0]}"), columns=(left,))
 
 
-def _column_index(letters: str) -> int:
+def column_index(letters: str) -> int:
     index = 0
     for letter in letters:
         index = 26 * index + ord(letter) - ord("A") + 1

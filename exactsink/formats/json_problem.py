@@ -63,7 +63,8 @@ def read_document(document: Any) -> Reading:
     if isinstance(matrix, Mapping):
         _require_keys(matrix, _KEYS if matrix is document else ("shape", "entries"))
         matrix = _sparse(matrix)
-    return Reading(matrix, (how,), *(document.get(key) for key in ("row_labels", "col_labels", "rows", "cols")))
+    row_labels, col_labels, rows, cols = map(document.get, ("row_labels", "col_labels", "rows", "cols"))
+    return Reading(matrix, (how,), row_labels, col_labels, rows, cols)
 
 
 def refuse_constants(value: Any, place: str) -> None:

@@ -80,14 +80,17 @@ def parse_cell(cell: Cell, decimal: str) -> Rational:
     if plain := _respell(cell, decimal):
         return parse_plain(plain)
     if cell == UNCOMPUTED:
-        raise InputError("the formula has no stored result. Open the workbook in a spreadsheet and save it.")
+        raise InputError(
+            "the formula has no stored result, since the workbook's formulas were never computed. "
+            "Open it in a spreadsheet, recalculate it and save it."
+        )
     if kind_of(cell) is Kind.MISSING:
         raise InputError(f"{quoted(cell)} is not a finite number. Give a number, or 0 for no entry.")
     if kind_of(cell) is Kind.NUMBER:
         mark = "point" if decimal == "." else "comma"
         raise InputError(f"{quoted(cell)} is not a number with a decimal {mark}. Correct it, or change --decimal.")
     raise InputError(
-        f"{quoted(cell)} is not a number. Correct it, or say where the numbers are with --range or --labels."
+        f"{quoted(cell)} is not a number. Correct it, or say where the numbers are with --range, --labels or --columns."
     )
 
 

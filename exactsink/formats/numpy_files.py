@@ -56,7 +56,7 @@ def read_npz(archive: zipfile.ZipFile) -> Reading:
 
     if {"format", "shape", "data"} <= set(names):
         try:
-            return Reading(_sparse_matrix(array), ("a SciPy sparse matrix",))
+            return Reading(_sparse_matrix(array, names), ("a SciPy sparse matrix",))
         except InputError:
             raise
         except (ValueError, TypeError, IndexError, OverflowError, ZeroDivisionError) as error:
@@ -72,14 +72,15 @@ def read_npz(archive: zipfile.ZipFile) -> Reading:
     )
 
 
-def _sparse_matrix(array: Any) -> Any:
+def _sparse_matrix(array: Any, names: list[str]) -> Any:
     """What scipy.sparse.save_npz wrote. Its own loader would trust the shape and the indices."""
     from scipy import sparse
 
     stored_format = array("format").item()
     layout = stored_format.decode() if isinstance(stored_format, bytes) else stored_format
-    n, m = map(int, array("shape"))
+    shape: Any = tuple(map(int, array("shape")))
     data = array("data")
+    n, m = (1, *shape) if len(shape) == 1 else shape  # a vector serves as targets
     require_size(n, m, data.size)
     if data.dtype.kind not in "biufc":
         raise ValueError(data.dtype)
@@ -88,13 +89,14 @@ def _sparse_matrix(array: Any) -> Any:
         return array(name).astype(np.int64, casting="same_kind")  # type: ignore[no-any-return]
 
     if layout == "coo":
-        return sparse.coo_array((data, (indices("row"), indices("col"))), shape=(n, m))
+        coordinates = tuple(indices("coords")) if "coords" in names else (indices("row"), indices("col"))
+        return sparse.coo_array((data, coordinates[-len(shape) :]), shape=shape)
     if layout == "dia":
         return sparse.dia_array((data, indices("offsets")), shape=(n, m))
     classes: dict[str, Any] = {"csr": sparse.csr_array, "csc": sparse.csc_array, "bsr": sparse.bsr_array}
     starts = indices("indptr")
     if layout not in classes or np.any(np.diff(starts) < 0):
         raise ValueError(layout)
-    matrix = classes[layout]((data, indices("indices"), starts), shape=(n, m))
+    matrix = classes[layout]((data, indices("indices"), starts), shape=shape)
     matrix.check_format(full_check=True)
     return matrix

@@ -1,6 +1,6 @@
 """What every reader returns."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
@@ -23,6 +23,16 @@ class Reading:
     # That error counts only if the totals become targets.
     row_totals: Sequence[Rational | InputError] | None = None
     col_totals: Sequence[Rational | InputError] | None = None
+    # Sentences about choices that the source left open. Reports put them before the answer.
+    assumptions: tuple[str, ...] = ()
+    # How the source spells a value, for messages.
+    typed: Callable[[Rational], object] | None = None
+    # In long form a line of zeros need not be listed at all.
+    omits_zeros: bool = False
+
+    @property
+    def has_totals(self) -> bool:
+        return self.row_totals is not None or self.col_totals is not None
 
 
 @contextmanager

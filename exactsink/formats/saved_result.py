@@ -12,11 +12,14 @@ from exactsink.errors import InputError
 from exactsink.formats.decoding import decode
 from exactsink.formats.files import open_source
 from exactsink.formats.grid import Grid
+from exactsink.formats.matlab import MATLAB_MAGIC
 from exactsink.formats.numpy_files import NPY_MAGIC, read_npy
 from exactsink.formats.options import Options
+from exactsink.formats.other_formats import refuse_other_formats
 from exactsink.formats.reading import naming
 from exactsink.formats.sources import read_source
 from exactsink.formats.tables.table import read_table
+from exactsink.formats.xls_and_ods import XLS_MAGIC
 from exactsink.problem.entries import as_rationals, to_entries
 
 # The table reader takes only finite numbers, so these words pass through it as a number beyond any double.
@@ -43,7 +46,8 @@ def read_saved_result(path: str, is_bfloat16: bool) -> SavedResult:
             # NumPy saves bfloat16 as two raw bytes, and people often save it as uint16.
             header = re.sub(rb"'[<|]V2'", b"'<u2'", source.data[:256], count=1)
             return from_array(read_npy(header + source.data[256:]), is_bfloat16 or header != source.data[:256])
-        if not source.data.startswith(b"PK"):
+        refuse_other_formats(source)
+        if not source.data.startswith((b"PK", MATLAB_MAGIC, XLS_MAGIC)):
             source = replace(source, data=_NOT_FINITE.sub("1e400", decode(source.data, None)[0]).encode())
         opened = open_source(source, Options())
         reading = read_table(opened, Options(totals="none")) if isinstance(opened, Grid) else opened

@@ -24,18 +24,6 @@ _STARTS_WITH_NUMBER = re.compile(
     r"\s*[-+−]?(?:\.?[0-9][0-9./]*(?:[ed][-+]?[0-9]+[0-9./]*)*|nan|inf|infinity)(?:[\s,;]|$)", re.IGNORECASE
 )
 _EXTENSION = re.compile(r"\.(?![eEdD][0-9])[A-Za-z][A-Za-z0-9]{0,7}(?:#.*)?$")
-_UNREAD_FORMATS = {
-    b"\xd0\xcf\x11\xe0": "an old or password-protected Excel workbook",
-    b"%PDF-": "a PDF document",
-    b"PAR1": "a Parquet file",
-    b"\x89HDF": "an HDF5 file",
-    b"MATLAB 5.0 MAT-file": "a MATLAB file",
-    b"MATLAB 7.3 MAT-file": "a MATLAB file",
-    b"\xfd7zXZ": "an xz archive",
-    b"BZh91AY": "a bzip2 archive",
-    b"\x80\x04\x95": "a pickle, which could run code",
-    b"\x80\x05\x95": "a pickle, which could run code",
-}
 
 
 @dataclass(frozen=True)
@@ -75,9 +63,6 @@ def read_source(path: str) -> Source:
     except (OSError, ValueError) as error:
         cause = getattr(error, "strerror", None) or error
         raise InputError(f"{name}: the file cannot be read ({cause}). Check its name and permissions.") from None
-    for magic, kind in _UNREAD_FORMATS.items():
-        if data.startswith(magic):
-            raise InputError(f"{name}: this is {kind}. Save the table as CSV, xlsx, .npy or Matrix Market.")
     return Source(name, data, os.path.splitext(path.lower().removesuffix(".gz"))[1])
 
 

@@ -1,6 +1,7 @@
-"""Targets from files: a list of numbers, labels with numbers, or the totals of a table."""
+"""Targets from files: a list of numbers, or labels with numbers."""
 
 import os
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -16,6 +17,7 @@ from exactsink.formats.numerals import Kind, kind_of
 from exactsink.formats.options import Options
 from exactsink.formats.reading import Reading
 from exactsink.formats.sources import Source
+from exactsink.formats.spaced import join_leading_words
 from exactsink.formats.tables.annotations import drop_units_row
 from exactsink.formats.tables.cell_values import parse_cells
 from exactsink.formats.tables.table import read_table
@@ -39,12 +41,13 @@ class Targets:
     values: Sequence[Any]
     labels: Sequence[object] | None = None
     how: tuple[str, ...] = ()
+    assumptions: tuple[str, ...] = ()
 
 
 def split_sheet(name: str) -> tuple[str, str | None]:
     """ "book.xlsx#Targets" names a sheet, since --sheet belongs to the matrix."""
-    path, mark, sheet = name.partition(".xlsx#")
-    return (f"{path}.xlsx", sheet) if mark and not os.path.exists(name) else (name, None)
+    parts = re.fullmatch(r"(.*?\.(?:xlsx|xlsm|xls|ods))#(.*)", name, re.IGNORECASE)
+    return (parts[1], parts[2]) if parts and not os.path.exists(name) else (name, None)
 
 
 def arrange(targets: Targets, lines: Lines) -> tuple[list[Any], tuple[str, ...]]:
@@ -54,10 +57,10 @@ def arrange(targets: Targets, lines: Lines) -> tuple[list[Any], tuple[str, ...]]
             raise value
     if targets.labels is not None:
         names = lines.labels or tuple(str(number) for number in range(1, lines.count + 1))
-        spelling = {_key(name): name for name in names}
+        spelling = {label_key(name): name for name in names}
         given = [str(label) for label in targets.labels]
         if len(spelling) == len(names):
-            given = [spelling.get(_key(label), label) for label in given]
+            given = [spelling.get(label_key(label), label) for label in given]
         if lines.labels or set(given) == set(names):
             pairs = list(zip(given, targets.values, strict=True))
             return _checked(match_labels(pairs, lines.side, names), lines), (*targets.how, "matched by label")
@@ -81,23 +84,8 @@ def totals_of(reading: Reading, side: Side) -> Targets | None:
         else (reading.col_totals, reading.cols, reading.col_labels)
     )
     if values is None and isinstance(stated, list | np.ndarray) and (labels is None or len(labels) == len(stated)):
-        values = list(stated)
+        values = list(np.ravel(stated) if isinstance(stated, np.ndarray) else stated)
     return None if values is None else Targets(values, labels, reading.how)
-
-
-def read_totals_table(source: Source, options: Options, shape: tuple[int, int]) -> Reading:
-    """The table given as --targets. It is read like the matrix, but its totals may lie outside the range."""
-    found = open_source(source, options)
-    if isinstance(found, Reading):
-        return found
-    options = replace(options, totals=None if options.totals == "none" else options.totals)
-    reading = read_table(found, options)
-    if reading.row_totals is None and reading.col_totals is None:
-        if reading.matrix.shape == (shape[0] + 1, shape[1] + 1):
-            return read_table(found, replace(options, totals="both"))
-        if options.range is not None:
-            return read_table(found, replace(options, range=None, labels=None))
-    return reading
 
 
 def read_targets(source: Source, options: Options, lines: Lines) -> Targets:
@@ -111,15 +99,19 @@ def read_targets(source: Source, options: Options, lines: Lines) -> Targets:
         found = open_source(source, replace(options, delimiter="tab"))
         found = replace(found, how=("a list", *found.how[1:]))
     if isinstance(found, Grid):
-        if labelled := _by_known_labels(drop_units_row(crop(found, None)), options, lines):
-            return labelled
+        found = (
+            replace(found, rows=[join_leading_words(row) for row in found.rows]) if found.delimiter == " " else found
+        )
+        cropped = drop_units_row(crop(found, None))
+        if labelled := _by_known_labels(cropped, options, lines):
+            return replace(labelled, assumptions=cropped.note_hidden())
         is_bare_list = min(len(found.rows), max(row.extent for row in found.rows)) == 1
         labels = _labels_of_list(found) if is_bare_list else None
         found = read_table(found, replace(options, labels=labels))
-    return _from_reading(found, lines)
+    return replace(_from_reading(found, lines), assumptions=found.assumptions)
 
 
-def _key(label: object) -> str:
+def label_key(label: object) -> str:
     return tidy(str(label)).casefold()
 
 
@@ -153,13 +145,15 @@ def _labels_of_list(grid: Grid) -> str | None:
 
 def _by_known_labels(grid: Grid, options: Options, lines: Lines) -> Targets | None:
     """Pairs of a label and a number, down or across. The matrix's labels show which cells are labels."""
-    known = set(map(_key, lines.labels or range(1, lines.count + 1)))
+    known = set(map(label_key, lines.labels or range(1, lines.count + 1)))
     pairs = [row for row in grid.rows if len(row.cells) > 1 and row.extent <= 2]
-    if known <= {_key(row.cells[0]) for row in pairs}:
-        start = next(index for index, row in enumerate(pairs) if _may_be_target(row, known))
+    if known <= {label_key(row.cells[0]) for row in pairs}:
+        start = next(
+            index for index, row in enumerate(pairs) if _may_be_target(row, known) and not _is_dated(row, known)
+        )
         pairs = [row for row in pairs[start:] if _may_be_target(row, known)]
         labels, rows, columns = [row.cells[0] for row in pairs], pairs, [1]
-    elif len(grid.rows) > 1 and known <= set(map(_key, grid.rows[-2].cells)) and grid.rows[-2].extent > 2:
+    elif len(grid.rows) > 1 and known <= set(map(label_key, grid.rows[-2].cells)) and grid.rows[-2].extent > 2:
         heads, rows = grid.rows[-2], grid.rows[-1:]
         if len(grid.rows) > 2 and grid.rows[-3].filled > 1:
             return None
@@ -176,12 +170,18 @@ def _by_known_labels(grid: Grid, options: Options, lines: Lines) -> Targets | No
 
 def _may_be_target(pair: Row, known: set[str]) -> bool:
     label, value = pair.cells[:2]
-    return _key(label) in known or (kind_of(value) is Kind.NUMBER and not is_total_label(label))
+    return label_key(label) in known or (kind_of(value) is Kind.NUMBER and not is_total_label(label))
+
+
+def _is_dated(pair: Row, known: set[str]) -> bool:
+    """A header like "region,2020"."""
+    return label_key(pair.cells[0]) not in known and bool(re.fullmatch("(19|20)[0-9][0-9]", str(pair.cells[1])))
 
 
 def _from_reading(reading: Reading, lines: Lines) -> Targets:
-    if isinstance(reading.matrix, np.ndarray) and reading.matrix.ndim == 1:
-        return Targets(reading.matrix.tolist(), None, reading.how)
+    if getattr(reading.matrix, "ndim", None) == 1:
+        vector = reading.matrix if isinstance(reading.matrix, np.ndarray) else reading.matrix.toarray()
+        return Targets(vector.tolist(), None, reading.how)
     entries: Entries = to_entries(reading.matrix, lambda i, j: f"row {i + 1}, column {j + 1}")
     n, m = entries.shape
     # Beside a single line of present values, the totals are the targets whichever way the file runs.

@@ -1,7 +1,8 @@
 """The public `hall_blockers`."""
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -19,6 +20,7 @@ from exactsink.iteration.windows import Constants, scaling_vector
 from exactsink.problem import Problem
 from exactsink.structure.blockers import Blocker, empty_lines, extreme_blockers, measure
 from exactsink.structure.decomposition import decompose
+from exactsink.structure.summary import by_name, largest_matching
 
 METHODS = ("flow", "scaling-vectors", "marginals")
 _DEFAULT_MOST_ITERATIONS = 10**6
@@ -38,6 +40,20 @@ class Blockers:
     iteration: int | None = None
     bound: int | None = None
 
+    @cached_property
+    def matching(self) -> tuple[tuple[int, int], ...]:
+        """A maximum matching of the pattern, as pairs of a row and a column. It ignores the targets."""
+        return largest_matching(self.problem)
+
+    @property
+    def matching_names(self) -> tuple[tuple[Hashable, Hashable], ...]:
+        return by_name(self.problem, self.matching)
+
+    @property
+    def is_about_matching(self) -> bool:
+        """Whether the problem is a graph with named nodes and no targets, so that Hall's theorem is the question."""
+        return bool(self.problem.row_labels and self.problem.col_labels) and not self.problem.has_targets
+
     def __iter__(self) -> Iterator[Blocker]:
         return iter(self.blockers)
 
@@ -48,16 +64,25 @@ class Blockers:
         return self.blockers[index]
 
     def to_json(self) -> dict[str, Any]:
-        return {
+        document: dict[str, Any] = {
             "schema": "exactsink.blockers/1",
             "method": self.method,
-            "blockers": [blocker.to_json() for blocker in self.blockers],
+            "blockers": [_blocker_json(blocker) for blocker in self.blockers],
             "complete": self.complete,
             "iteration": self.iteration,
             # Too long for many JSON readers, and far beyond any run.
             "bound": self.bound if self.bound is None or self.bound < 10**300 else None,
             "notes": list(self.problem.notes),
         }
+        if self.is_about_matching:
+            document["matching"] = [list(pair) for pair in self.matching]
+            document["matching_names"] = [list(map(str, pair)) for pair in self.matching_names]
+        return document
+
+
+def _blocker_json(blocker: Blocker) -> dict[str, Any]:
+    names = {"row_names": blocker.row_names, "neighbour_names": blocker.neighbour_names}
+    return blocker.to_json() | {key: list(map(str, found)) for key, found in names.items() if found is not None}
 
 
 def hall_blockers(

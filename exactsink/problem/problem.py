@@ -1,23 +1,32 @@
 """The problem as the user gave it, validated."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
+from itertools import chain
 from typing import Any, Literal
 
 import numpy as np
+from gmpy2 import mpq
 
 from exactsink.arithmetic.enclosure import number_text
-from exactsink.arithmetic.rationals import ONE, Objects, exact_text, fraction, objects, to_rational, total
+from exactsink.arithmetic.rationals import ONE, Objects, Rational, exact_text, fraction, objects, to_rational, total
+from exactsink.caller import for_caller
 from exactsink.errors import InputError, require_choice
+from exactsink.problem.amounts import decimal_text, is_fraction, is_negative_text, negative_entry
 from exactsink.problem.core import Core, find_core
-from exactsink.problem.entries import Entries, as_rationals, is_sequence, split_list, to_entries
+from exactsink.problem.entries import Entries, as_rationals, is_sequence, split_inline, split_list, to_entries
+from exactsink.problem.networkx_graphs import Nodes, biadjacency, is_graph
 from exactsink.problem.sparse import SparseMatrix
 from exactsink.wording import counted, listed, quoted
 
 Side = Literal["row", "column"]
 Labels = tuple[str, ...] | None
+
+# Targets that differ by this share or less are taken to differ by rounding, unless all are whole numbers.
+ROUNDING = mpq(1, 10**6)
+NO_TARGETS = "No targets were given, so row and column targets of 1 were assumed."
 
 
 class Problem:
@@ -26,6 +35,7 @@ class Problem:
     Targets default to ones. With labels, they may also be mappings from label to target.
     `abs` takes magnitudes and `pattern` puts 1 for every nonzero entry. `rescale` ("rows" or
     "cols") multiplies that side's targets by the factor that makes the two totals equal.
+    A bipartite NetworkX graph stands for the matrix of its weights, with its nodes as labels.
     """
 
     def __init__(
@@ -40,18 +50,31 @@ class Problem:
         pattern: bool = False,
         rescale: str | None = None,
     ) -> None:
-        if hasattr(matrix, "columns") and hasattr(matrix, "iloc"):
+        how: tuple[str, ...] = ()
+        self.nodes: tuple[Nodes, Nodes] | None = None
+        if is_graph(matrix):
+            graph = biadjacency(matrix)
+            matrix, how, self.nodes = graph.entries, (graph.how,), (graph.row_nodes, graph.col_nodes)
+            row_labels = graph.row_nodes if row_labels is None else row_labels
+            col_labels = graph.col_nodes if col_labels is None else col_labels
+        elif hasattr(matrix, "columns") and hasattr(matrix, "iloc"):
             matrix, row_labels, col_labels = _from_data_frame(matrix, row_labels, col_labels)
-        if isinstance(matrix, SparseMatrix):
+        elif isinstance(matrix, SparseMatrix):
             matrix = matrix.as_entries()
         self.row_labels = _labels(row_labels)
         self.col_labels = _labels(col_labels)
-        self.entries = self._nonnegative(to_entries(matrix, self._cell_name), abs, pattern)
+        self.entries, signs = self._nonnegative(matrix, abs, pattern)
         self.shape = self.entries.shape
-        self.r = self._targets(rows, "row")
-        self.c = self._targets(cols, "column")
-        # Lines for people: how the input was read, and anything that was changed or looks unintended.
-        self.notes: tuple[str, ...] = self._note_rounding() if rescale is None else self._rescale(rescale)
+        row_cells, col_cells = self._given_targets(rows, "row"), self._given_targets(cols, "column")
+        self.r = self._targets(row_cells, "row")
+        self.c = self._targets(col_cells, "column")
+        self.has_targets = rows is not None or cols is not None
+        self._has_fractions = any(map(is_fraction, chain(row_cells or (), col_cells or ())))
+        rescaling = () if rescale is None else self._rescale(rescale)
+        # What an answer rests on although nobody said so. Reports put these lines before the answer.
+        self.assumptions = tuple(map(for_caller, (*signs, *_assumed_side(rows, cols), *self._note_rounding())))
+        # All lines for people: how the input was read, the assumptions, and what was changed on request.
+        self.notes: tuple[str, ...] = (*how, *self.assumptions, *rescaling)
 
     @cached_property
     def matrix(self) -> SparseMatrix[Fraction]:
@@ -69,6 +92,20 @@ class Problem:
     @cached_property
     def core(self) -> Core:
         return find_core(self.entries, self.r, self.c)
+
+    @cached_property
+    def may_be_rounded(self) -> bool:
+        """Whether the targets could carry rounding errors, as whole numbers of ordinary size do not."""
+        return any(target.denominator != 1 or target >= 2**53 for target in chain(self.r, self.c))
+
+    def amount(self, value: Rational | Fraction) -> str:
+        """A sum of targets for people: a decimal where it is one, unless the targets were given as fractions."""
+        return number_text(value) if self._has_fractions else decimal_text(value)
+
+    def names(self, side: Side, indices: Sequence[int]) -> tuple[Hashable, ...] | None:
+        """The nodes of a graph at these indices, or else the labels, if there are any."""
+        known = (self.nodes or (self.row_labels, self.col_labels))[side == "column"]
+        return None if known is None else tuple(known[index] for index in indices)
 
     def line_name(self, side: Side, index: int) -> str:
         """What people call a line: its label in quotes, or its number from 1."""
@@ -118,35 +155,43 @@ class Problem:
                 arguments.append(f"{key}={','.join(document[key])!r}")
         return f"Problem({', '.join(arguments)})"
 
-    def _cell_name(self, row: int, col: int) -> str:
+    def cell_name(self, row: int, col: int) -> str:
         return f"row {self.line_name('row', row)}, column {self.line_name('column', col)}"
 
-    def _nonnegative(self, entries: Entries, magnitudes: bool, pattern: bool) -> Entries:
-        if pattern:
-            return replace(entries, values=np.ones(len(entries.values)))
-        if magnitudes:
-            return replace(entries, values=np.abs(entries.values))
-        for at in np.flatnonzero(entries.values < 0)[:1]:
-            raise InputError(
-                f"{self._cell_name(int(entries.row[at]), int(entries.col[at]))}: "
-                f"{number_text(entries.values[at])} is negative. "
-                "Scaling needs entries of zero or more; use --abs to scale magnitudes."
+    def _nonnegative(self, matrix: Any, magnitudes: bool, pattern: bool) -> tuple[Entries, tuple[str, ...]]:
+        """The entries, and a line about the signs that were dropped."""
+        entries = to_entries(matrix, self.cell_name)
+        negative = np.flatnonzero(entries.values < 0)
+        signs: tuple[str, ...] = ()
+        if len(negative):
+            i, j, value = int(entries.row[negative[0]]), int(entries.col[negative[0]]), entries.values[negative[0]]
+            if not (magnitudes or pattern):
+                raise negative_entry(self.cell_name(i, j), value, _as_typed(matrix, i, j))
+            signs = (
+                f"{counted(len(negative), 'negative entry was', 'negative entries were')} made positive by "
+                f"{'--pattern' if pattern else '--abs'}, so what follows does not hold for the table with its signs.",
             )
-        return entries
+        if pattern:
+            return replace(entries, values=np.ones(len(entries.values))), signs
+        return replace(entries, values=np.abs(entries.values)) if signs else entries, signs
 
-    def _targets(self, given: Any, side: Side) -> Objects:
+    def _given_targets(self, given: Any, side: Side) -> list[Any] | None:
         size, labels = (self.shape[0], self.row_labels) if side == "row" else (self.shape[1], self.col_labels)
         if labels is not None and len(labels) != size:
             raise InputError(f"{counted(len(labels), side + ' label')} for {counted(size, side)}. Give one each.")
         if given is None:
-            return np.full(size, ONE, dtype=object)
-        cells = _target_cells(given, side, labels)
+            return None
+        cells = target_cells(given, side, labels)
         if len(cells) != size:
             raise InputError(
                 f"{counted(len(cells), side + ' target')} for a matrix with {counted(size, side)}. "
                 f"Give one target for each {side}."
             )
-        return exact_targets(cells, side, labels)
+        return cells
+
+    def _targets(self, cells: list[Any] | None, side: Side) -> Objects:
+        size, labels = (self.shape[0], self.row_labels) if side == "row" else (self.shape[1], self.col_labels)
+        return np.full(size, ONE, dtype=object) if cells is None else exact_targets(cells, side, labels)
 
     def _rescale(self, side: str) -> tuple[str, ...]:
         require_choice("rescale", side, ("rows", "cols"))
@@ -159,15 +204,28 @@ class Problem:
         return () if factor == 1 else (f"The {name} targets were multiplied by {number_text(factor)}, exactly.",)
 
     def _note_rounding(self) -> tuple[str, ...]:
-        if all(target.denominator == 1 and target < 2**53 for target in {*self.r, *self.c}):
+        if not self.has_targets or not self.may_be_rounded:
             return ()
         gap = abs(total(self.r) - total(self.c))
-        if not 0 < gap * 10**6 <= total(self.r):
+        if not 0 < gap <= ROUNDING * total(self.r):
             return ()
         return (
-            f"The totals of the targets differ by only {number_text(gap)}, which looks like rounding. "
-            "Use --rescale rows or --rescale cols (rescale= in Python) to make them equal exactly.",
+            f"The totals of the targets differ by only {self.amount(gap)}, which looks like rounding. "
+            "Use --rescale rows or --rescale cols to make them equal exactly.",
         )
+
+
+def _assumed_side(rows: object, cols: object) -> tuple[str, ...]:
+    """Ones on both sides are the paper's own setting, but ones on a single side are likely an oversight."""
+    if (rows is None) == (cols is None):
+        return ()
+    side, option = ("row", "--rows") if rows is None else ("column", "--cols")
+    return (f"No {side} targets were given, so {side} targets of 1 were assumed. Give them with {option}.",)
+
+
+def _as_typed(matrix: object, i: int, j: int) -> object:
+    cells = split_inline(matrix) if isinstance(matrix, str) else matrix
+    return cells[i][j] if isinstance(cells, list | tuple) and isinstance(cells[i], list | tuple) else None
 
 
 def exact_targets(cells: Sequence[Any], side: Side, labels: Labels) -> Objects:
@@ -176,7 +234,7 @@ def exact_targets(cells: Sequence[Any], side: Side, labels: Labels) -> Objects:
         try:
             targets.append(to_rational(cell))
             if targets[-1] < 0:
-                raise InputError(f"{number_text(targets[-1])} is negative. Give a target of zero or more.")
+                raise InputError(f"{is_negative_text(targets[-1], cell)}. Give a target of zero or more.")
         except InputError as error:
             name = quoted(labels[index]) if labels else index + 1
             raise InputError(f"target of {side} {name}: {error}") from None
@@ -201,7 +259,7 @@ def _from_data_frame(frame: Any, row_labels: Any, col_labels: Any) -> tuple[Any,
     )
 
 
-def _target_cells(given: Any, side: Side, labels: Labels) -> list[Any]:
+def target_cells(given: Any, side: Side, labels: Labels) -> list[Any]:
     if isinstance(given, str):
         return split_list(given.strip().removeprefix("[").removesuffix("]"))
     is_series = hasattr(given, "iloc") and given.ndim == 1

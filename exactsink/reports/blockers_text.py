@@ -1,27 +1,29 @@
 """The screen of `exactsink blockers`."""
 
-from exactsink.arithmetic.enclosure import count_text, number_text
+from exactsink.arithmetic.enclosure import count_text
 from exactsink.iteration.hall_blockers import Blockers
-from exactsink.reports.layout import MOST_ROWS, indices, more, table
+from exactsink.reports.layout import MOST_ROWS, indices, label, lead, more, other_notes, table
 from exactsink.structure.blockers import describe
 from exactsink.structure.summary import Structure
-from exactsink.wording import printable
+from exactsink.wording import counted, listed
+
+_MOST_PAIRS = 6
 
 
 def blockers_text(result: Blockers) -> str:
     problem = result.problem
     if result.blockers:
         worst = max(result, key=lambda blocker: blocker.violation)
-        lines = [f"Hall blocker: {describe(problem, worst)}."]
+        answer = f"Hall blocker: {describe(problem, worst)}."
     elif result.complete:
-        lines = [f"There is no Hall blocker among the rows. {Structure(problem).answer}"]
+        answer = f"There is no Hall blocker among the rows. {Structure(problem).answer}"
     else:
-        lines = ["No Hall blocker has shown yet, though one exists."]
-    lines += map(printable, problem.notes)
+        answer = "No Hall blocker has shown yet, though one exists."
+    lines = [lead(problem.assumptions, answer), *other_notes(problem)]
     if result.blockers:
         rows = [
             [
-                number_text(found.violation),
+                problem.amount(found.violation),
                 indices(problem, "row", found.rows, 10),
                 indices(problem, "column", found.neighbours, 10),
             ]
@@ -39,4 +41,13 @@ def blockers_text(result: Blockers) -> str:
         lines += ["", f"Iteration {result.iteration:,} {outcome}; {theorem} {bound}. Each set is verified exactly."]
     elif result.blockers:
         lines += ["", "These are all the extreme Hall blockers, from verified flows."]
+    if result.is_about_matching:
+        lines += ["", _matching_line(result)]
     return "\n".join(lines)
+
+
+def _matching_line(result: Blockers) -> str:
+    problem, matching = result.problem, result.matching
+    pairs = [f"({label(problem, 'row', i)}, {label(problem, 'column', j)})" for i, j in matching[:_MOST_PAIRS]]
+    kind = "perfect" if problem.shape == (len(matching), len(matching)) else "maximum"
+    return f"A {kind} matching has {counted(len(matching), 'edge')}: {listed(pairs, len(matching)) or 'none'}."

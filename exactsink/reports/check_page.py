@@ -9,8 +9,10 @@ from exactsink.reports.structure_figure import structure_image
 
 
 def check_parts(result: CheckResult) -> list[str]:
-    answer, *context = opening(result.limit)
-    parts = [tag("h1", answer), *(tag("p", line) for line in (f"{result.summary}.", result.stopped) if line)]
+    lead, *context = opening(result.limit)
+    *assumptions, answer = lead.split("\n")
+    parts = [*map(note, assumptions), tag("h1", answer)]
+    parts += [tag("p", line) for line in (f"{result.summary}.", result.stopped) if line]
     parts += [*map(note, context), structure_image(result.limit)]
     if result.history is not None:
         parts += [

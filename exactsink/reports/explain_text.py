@@ -10,9 +10,9 @@ from exactsink.errors import BudgetExceeded
 from exactsink.explaining.explain import Explanation
 from exactsink.explaining.repairs import Repair
 from exactsink.problem import Problem
-from exactsink.problem.problem import Side
-from exactsink.reports.layout import label, table
-from exactsink.wording import counted, listed, printable
+from exactsink.problem.problem import ROUNDING, Side
+from exactsink.reports.layout import label, lead, other_notes, table
+from exactsink.wording import counted, listed
 
 _MOST_CAUSES, _MOST_LINES, _MOST_CELLS, _LARGEST_SHOWN = 5, 9, 5, 10
 _RESULTS = {"scalable": "exactly", "approximately-scalable": "in the limit, with some cells going to zero"}
@@ -26,7 +26,7 @@ class Section:
 
 
 def explain_text(explanation: Explanation) -> str:
-    lines = [explanation.headline, *map(printable, explanation.problem.notes)]
+    lines = [lead(explanation.assumptions, explanation.headline), *other_notes(explanation.problem)]
     for section in sections(explanation):
         lines += ["", section.title]
         for sentence in section.sentences:
@@ -41,13 +41,13 @@ def sections(explanation: Explanation) -> list[Section]:
     if causes := explanation.causes:
         sentences, rest = [cause.text for cause in causes[:_MOST_CAUSES]], causes[_MOST_CAUSES:]
         if rest:
-            most = number_text(rest[0].amount)
+            most = explanation.problem.amount(rest[0].amount)
             sentences.append(f"And {counted(len(rest), 'more group')}, each short by {most} or less; --json has all.")
         found.append(Section("Why", sentences))
     found.append(_outcome(explanation))
     if explanation.repair is not None:
         found.append(Section("Repairs, each verified exactly", _repairs(explanation, explanation.repair)))
-    else:
+    if explanation.repair is None or explanation.limit.rounding is not None:
         found += _balanced(explanation)
     return found
 
@@ -68,6 +68,8 @@ def _outcome(explanation: Explanation) -> Section:
             "It never meets both sides. Each step undoes the other, and the totals settle as below (rounded)."
         ],
     }[explanation.scalability]
+    if explanation.limit.rounding is not None:
+        sentences = ["It comes within that rounding of both sides, and no closer."]
     if explanation.limit.empty.rows or explanation.limit.empty.cols:
         sentences.append("An empty line stays empty, or turns into NaN in code that divides by its sum.")
     if lost:
@@ -76,7 +78,8 @@ def _outcome(explanation: Explanation) -> Section:
         _changes(problem, "row", problem.rows, explanation.settled_rows),
         _changes(problem, "column", problem.cols, explanation.settled_cols),
     )
-    return Section("What IPF does", sentences, [rows for rows in settled if len(rows) > 1])
+    is_visible = explanation.limit.rounding is None
+    return Section("What IPF does", sentences, [rows for rows in settled if len(rows) > 1 and is_visible])
 
 
 def _changes(problem: Problem, side: Side, targets: Sequence[Fraction], totals: Sequence[Fraction]) -> list[list[str]]:
@@ -92,9 +95,10 @@ def _changes(problem: Problem, side: Side, targets: Sequence[Fraction], totals: 
         ]
         for at in shown
     ]
-    rest = [[f"and {len(missed) - len(shown):,} more"]] * (len(missed) > len(shown))
+    if len(missed) > len(shown):
+        rows.append([f"and {len(missed) - len(shown):,} more"])
     other = "column" if side == "row" else "row"
-    return [[side, "target", f"total after a {other} step", "off by"], *rows, *rest]
+    return [[side, "target", f"total after a {other} step", "off by"], *rows]
 
 
 def _plain(value: Fraction, digits: int = 9) -> str:
@@ -113,17 +117,20 @@ def _repairs(explanation: Explanation, repair: Repair) -> list[str]:
         key=lambda block: -abs(block.ratio - 1) * sum(problem.rows[i] for i in block.rows),
     )
     steps = [f"multiply {_targets_of(problem, block.rows)} by {_factor(block.ratio)}" for block in blocks[:3]]
-    steps += [f"rescale {counted(len(blocks) - 3, 'more group')}"] * (len(blocks) > 3)
-    steps += [f"set the target of {problem.line_names('row', limit.empty.rows)} to 0"] * bool(limit.empty.rows)
-    steps += [f"set the target of {problem.line_names('column', limit.empty.cols)} to 0"] * bool(limit.empty.cols)
-    least = ", which is proved to be the least possible" * repair.minimal
+    if len(blocks) > 3:
+        steps.append(f"rescale {counted(len(blocks) - 3, 'more group')}")
+    if limit.empty.rows:
+        steps.append(f"set the target of {problem.line_names('row', limit.empty.rows)} to 0")
+    if limit.empty.cols:
+        steps.append(f"set the target of {problem.line_names('column', limit.empty.cols)} to 0")
+    least = ", which is proved to be the least possible" if repair.minimal else ""
     sentences = [
-        f"Change the targets by {number_text(repair.total_change)} in total{least}: {'; '.join(steps)}. "
+        f"Change the targets by {problem.amount(repair.total_change)} in total{least}: {'; '.join(steps)}. "
         f"They are then met {_RESULTS[repair.scalability]}."
     ]
     if repair.cells is None:
         return [*sentences, "No new cell can mend unequal totals. --rescale rows or --rescale cols makes them equal."]
-    fewest = ", which is proved to be the fewest possible" * repair.cells_minimal
+    fewest = ", which is proved to be the fewest possible" if repair.cells_minimal else ""
     return [
         *sentences,
         f"Or keep the targets, and put any positive number in {counted(len(repair.cells), 'zero cell')}{fewest}: "
@@ -137,6 +144,8 @@ def _targets_of(problem: Problem, rows: Sequence[int]) -> str:
 
 
 def _factor(ratio: Fraction) -> str:
+    if abs(ratio - 1) <= ROUNDING:
+        return f"1 {'+' if ratio > 1 else '−'} {_plain(abs(ratio - 1), 3)}"
     return str(ratio) if ratio.denominator < 10**12 > ratio.numerator else number_text(ratio)
 
 

@@ -37,21 +37,30 @@ def indices(problem: Problem, side: Side, chosen: Sequence[int], most: int = 6) 
 
 
 def more(total: int, shown: int, noun: str, plural: str = "") -> list[str]:
-    return [f"… and {counted(total - shown, f'more {noun}', plural and f'more {plural}')}; --json has all."] * (
-        total > shown
-    )
+    if total <= shown:
+        return []
+    return [f"… and {counted(total - shown, f'more {noun}', plural and f'more {plural}')}; --json has all."]
 
 
 def opening(structure: Structure) -> list[str]:
-    """The answer, then how the input was read and what was set aside."""
+    """The lead, then how the input was read and what was set aside."""
     problem = structure.problem
-    lines = [structure.answer, *map(printable, problem.notes)]
-    for aside, why in ((structure.empty, "as empty"), (structure.zero_target, "for a target of zero")):
-        names = [problem.line_names("row", aside.rows)] * bool(aside.rows)
-        names += [problem.line_names("column", aside.cols)] * bool(aside.cols)
-        if len(names):
-            count = [counted(len(aside.rows), "row")] * bool(aside.rows) + [counted(len(aside.cols), "column")] * bool(
-                aside.cols
-            )
-            lines.append(f"Set aside {why}: {' and '.join(count if aside is structure.empty else names)}.")
+    lines = [lead(problem.assumptions, structure.answer), *other_notes(problem)]
+    empty, zero = structure.empty, structure.zero_target
+    sides: tuple[Side, Side] = "row", "column"
+    counts = [counted(len(own), side) for side, own in zip(sides, (empty.rows, empty.cols), strict=True) if own]
+    names = [problem.line_names(side, own) for side, own in zip(sides, (zero.rows, zero.cols), strict=True) if own]
+    if counts:
+        lines.append(f"Set aside as empty: {' and '.join(counts)}.")
+    if names:
+        lines.append(f"Set aside for a target of zero: {' and '.join(names)}.")
     return lines
+
+
+def lead(assumptions: Sequence[str], answer: str) -> str:
+    """The first lines of a report: the answer, after whatever it takes for granted."""
+    return "\n".join([*map(printable, assumptions), answer])
+
+
+def other_notes(problem: Problem) -> list[str]:
+    return [printable(note) for note in problem.notes if note not in problem.assumptions]

@@ -1,24 +1,31 @@
 """Sets of rows that need more than the columns they reach can give."""
 
-from dataclasses import dataclass
+from collections.abc import Hashable
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
-from exactsink.arithmetic.enclosure import number_text
 from exactsink.arithmetic.rationals import Indices, exact_text, fraction, total
 from exactsink.problem import Problem
 from exactsink.structure.decomposition import decompose
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Blocker:
     """Rows X, the columns Γ(X) they reach, and r(X) - c(Γ(X)). X is a Hall blocker if that is positive."""
 
     rows: tuple[int, ...]
     neighbours: tuple[int, ...]
     violation: Fraction
+    # The same lines as nodes of a graph or as labels, where the problem has those.
+    row_names: tuple[Hashable, ...] | None = field(default=None, compare=False)
+    neighbour_names: tuple[Hashable, ...] | None = field(default=None, compare=False)
+
+    def __repr__(self) -> str:
+        shown = (f"{name}={value!r}" for name, value in vars(self).items() if value is not None)
+        return f"Blocker({', '.join(shown)})"
 
     def to_json(self) -> dict[str, Any]:
         return {"rows": list(self.rows), "neighbours": list(self.neighbours), "violation": exact_text(self.violation)}
@@ -31,7 +38,8 @@ def measure(problem: Problem, rows: Indices) -> Blocker:
     reached = np.zeros(problem.shape[1], dtype=bool)
     reached[problem.entries.col[chosen[problem.entries.row]]] = True
     violation = total(problem.r[chosen]) - total(problem.c[reached])
-    return Blocker(tuple(np.flatnonzero(chosen).tolist()), tuple(np.flatnonzero(reached).tolist()), fraction(violation))
+    own, neighbours = tuple(np.flatnonzero(chosen).tolist()), tuple(np.flatnonzero(reached).tolist())
+    return Blocker(own, neighbours, fraction(violation), problem.names("row", own), problem.names("column", neighbours))
 
 
 def empty_lines(problem: Problem) -> tuple[Indices, Indices]:
@@ -58,10 +66,11 @@ def describe(problem: Problem, blocker: Blocker) -> str:
     """'rows 2 and 3 need 2 in total, but reach only column 1, which holds 1'."""
     need, hold = total(problem.r[list(blocker.rows)]), total(problem.c[list(blocker.neighbours)])
     one = len(blocker.rows) == 1
-    start = f"{problem.line_names('row', blocker.rows)} need{'s' * one} {number_text(need)}{' in total' * (not one)}"
+    needs = f"needs {problem.amount(need)}" if one else f"need {problem.amount(need)} in total"
+    start = f"{problem.line_names('row', blocker.rows)} {needs}"
     if not blocker.neighbours:
         return f"{start}, but {'has' if one else 'have'} no entries"
     return (
-        f"{start}, but reach{'es' * one} only {problem.line_names('column', blocker.neighbours)}, "
-        f"which hold{'s' * (len(blocker.neighbours) == 1)} {number_text(hold)}"
+        f"{start}, but {'reaches' if one else 'reach'} only {problem.line_names('column', blocker.neighbours)}, "
+        f"which {'holds' if len(blocker.neighbours) == 1 else 'hold'} {problem.amount(hold)}"
     )

@@ -1,5 +1,6 @@
 """Section 3 in the indices of the input, as users get it."""
 
+from collections.abc import Hashable
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -12,6 +13,7 @@ from exactsink.arithmetic.rationals import ZERO, Indices, exact_text, fraction, 
 from exactsink.errors import InputError
 from exactsink.problem import Problem
 from exactsink.problem.core import Pattern
+from exactsink.problem.problem import ROUNDING
 from exactsink.structure.blockers import Blocker, describe, empty_lines, measure, rows_from_block
 from exactsink.structure.decomposition import Decomposition, decompose
 from exactsink.structure.graphs import maximum_matching, members
@@ -46,6 +48,8 @@ class DulmageMendelsohn:
     square: tuple[Lines, ...]
     vertical: Lines
     matching: tuple[tuple[int, int], ...]
+    # The same pairs as nodes of a graph or as labels. A side without either keeps its indices.
+    matching_names: tuple[tuple[Hashable, Hashable], ...]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -145,9 +149,18 @@ class Structure:
         wide = [Lines((), unit.empty.cols), *(block for block in unit.blocks if block.ratio > 1)]
         tall = [Lines(unit.empty.rows, ()), *(block for block in unit.blocks if block.ratio < 1)]
         square = tuple(part for block in unit.blocks if block.ratio == 1 for part in block.parts)
-        partners = maximum_matching(Pattern(*entries.shape, entries.row, entries.col))
-        matching = tuple((i, j) for i, j in enumerate(partners.tolist()) if j >= 0)
-        return DulmageMendelsohn(_union(wide), square, _union(tall), matching)
+        matching = largest_matching(self.problem)
+        return DulmageMendelsohn(_union(wide), square, _union(tall), matching, by_name(self.problem, matching))
+
+    @cached_property
+    def rounding(self) -> Fraction | None:
+        """‖p* − r‖₁, if the targets cannot be met but no row misses its own by more than rounding would explain."""
+        if self.scalability != "nonscalable" or self.empty.rows or self.empty.cols or not self.problem.may_be_rounded:
+            return None
+        found = self._decomposition
+        if any(abs(ratio - 1) > ROUNDING for ratio in found.ratios):
+            return None
+        return fraction(total(abs(rows - cols) for rows, cols in zip(*found.block_totals, strict=True)))
 
     @cached_property
     def answer(self) -> str:
@@ -159,11 +172,13 @@ class Structure:
             lost = int((~self._decomposition.survives).sum())
             vanish = counted(lost, "entry tends", "entries tend")
             return f"No scaling exists, but the targets are met in the limit, as {vanish} to zero."
+        if self.rounding is not None:
+            return f"No scaling exists, but the targets are off only by rounding, of {problem.amount(self.rounding)}."
         row_total, col_total = total(problem.r), total(problem.c)
         causes = []
         if row_total != col_total:
             causes.append(
-                f"the row targets total {number_text(row_total)} and the column targets {number_text(col_total)}"
+                f"the row targets total {problem.amount(row_total)} and the column targets {problem.amount(col_total)}"
             )
         for side, lines in zip(("row", "column"), (self.empty.rows, self.empty.cols), strict=True):
             if lines:
@@ -177,6 +192,18 @@ class Structure:
         core = self.problem.core
         pairs = zip(members(row_group, groups), members(col_group, groups), strict=True)
         return [_lines(core.row_ids[rows], core.col_ids[cols]) for rows, cols in pairs]
+
+
+def largest_matching(problem: Problem) -> tuple[tuple[int, int], ...]:
+    """As many nonzero entries as can be chosen with no two in one line."""
+    entries = problem.entries
+    partners = maximum_matching(Pattern(*entries.shape, entries.row, entries.col))
+    return tuple((i, j) for i, j in enumerate(partners.tolist()) if j >= 0)
+
+
+def by_name(problem: Problem, pairs: tuple[tuple[int, int], ...]) -> tuple[tuple[Hashable, Hashable], ...]:
+    rows, cols = [i for i, _ in pairs], [j for _, j in pairs]
+    return tuple(zip(problem.names("row", rows) or rows, problem.names("column", cols) or cols, strict=True))
 
 
 def _lines(rows: Indices, cols: Indices) -> Lines:

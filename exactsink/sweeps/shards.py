@@ -17,7 +17,23 @@ from exactsink.sweeps.enumeration import MAX_WIDTH, Rows, as_matrix, classes, pr
 from exactsink.wording import quoted
 
 _MAX_HEIGHT = 64
-_SUFFIXES = (".csv", ".tsv", ".txt", ".json", ".mtx", ".gz", ".npy", ".npz", ".xlsx")
+_SUFFIXES = (
+    ".csv",
+    ".tsv",
+    ".txt",
+    ".json",
+    ".mtx",
+    ".gz",
+    ".npy",
+    ".npz",
+    ".xlsx",
+    ".xls",
+    ".ods",
+    ".mat",
+    ".tntp",
+    ".edgelist",
+    ".edges",
+)
 
 
 class Shard(Protocol):

@@ -68,7 +68,7 @@ def test_bad_input_exits_2(cli, arguments, words):
 
 def test_rounded_totals_are_named_and_can_be_rescaled():
     arguments = np.ones((3, 5)), [1 / 3] * 3, [1 / 5] * 5
-    assert "--rescale" in exactsink.Problem(*arguments).notes[0]
+    assert "rescale=" in exactsink.Problem(*arguments).notes[0]
     assert exactsink.limit(exactsink.Problem(*arguments, rescale="rows")).scalability == "scalable"
 
 

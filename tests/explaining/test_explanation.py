@@ -129,3 +129,25 @@ def test_the_saved_table_keeps_labels_as_text_and_has_no_fractions(cli, tmp_path
     assert cli("limit", path, "--matrix", "-o", tmp_path / "out.csv")[0] == 0
     row = next(row for row in csv.reader((tmp_path / "out.csv").read_text().splitlines()) if "SUM" in row[0])
     assert row[0] == "'=SUM(A1)" and abs(Fraction(row[1]) - Fraction(1, 6)) < 1e-15 and "/" not in row[1]
+
+
+@pytest.mark.parametrize(
+    ("problem", "rounding"),
+    [
+        (Problem("1 1; 1 1", "0.5,0.5000001", "0.5,0.5"), Fraction(1, 10**7)),
+        (Problem("1 0; 0 1", "0.5000001,0.4999999", "0.5,0.5"), Fraction(2, 10**7)),
+        (Problem("1 0; 0 1", "0.7,0.3000001", "0.5,0.5"), None),
+        (Problem("1 0; 0 1", "1,2e-9", "1,1e-9"), None),
+        (Problem("1 1; 0 0", "1,1e-9", "0.5,0.5"), None),
+        (Problem("1", "11633472", "11633473"), None),
+    ],
+)
+def test_rounding_is_blamed_only_where_it_is_the_whole_cause(problem, rounding):
+    found = exactsink.explain(problem)
+    assert (found.scalability, found.limit.rounding) == ("nonscalable", rounding)
+    assert ("rounding" in found.headline) == (rounding is not None)
+
+
+def test_a_bare_matrix_hears_of_its_targets_only_from_explain(cli):
+    assert cli("explain", "1 1; 0 1")[1].startswith("No targets were given")
+    assert "No targets" not in cli("check", "1 1; 0 1", "--iterations", "2")[1]

@@ -22,7 +22,22 @@ fuzz = settings(
 )
 
 WORDS = ["", "", "0", "1", "2", "3", "-", "1,5", "1.234", "1/0", "2019", "2020", "x", "y", "a b", "nan", "1e400"]
-WORDS += ["Total", "All", "Target", "Subtotal", "row", "col", "Notes", "# c", '"', "Source: x", "(kg)"]
+WORDS += [
+    "Total",
+    "All",
+    "Target",
+    "Subtotal",
+    "row",
+    "col",
+    "Notes",
+    "# c",
+    '"',
+    "Source: x",
+    "(kg)",
+    "year",
+    "id",
+    "{}",
+]
 CELLS = st.sampled_from(WORDS) | st.sampled_from(["1", "2", "x"]) | st.text(max_size=3)
 TABLES = st.builds(
     lambda rows, mark: "\n".join(mark.join(row) for row in rows),
@@ -37,6 +52,10 @@ OPTIONS = st.just({}) | st.fixed_dictionaries(
         "range": st.sampled_from(["A1:C3", "B2:Z9", "B:C"]),
         "decimal": st.sampled_from(".,"),
         "long": st.booleans(),
+        "mirror": st.booleans(),
+        "undirected": st.booleans(),
+        "columns": st.sampled_from(["1,2", "2,1,3", "x,y", "row,col,4"]),
+        "where": st.sampled_from(["1=x", "2=1", "x=y", "3=2019"]),
     },
 )
 KEYS = st.sampled_from(["matrix", "rows", "cols", "row_labels", "shape", "entries", "schema", "problem"])
@@ -77,7 +96,7 @@ def attempt(*arguments, **options):
         said = " ".join(load(*arguments, **options).notes)
     except InputError as error:
         said = str(error)
-    assert said.isprintable()
+    assert said.replace("\n  ", "").isprintable()
 
 
 @fuzz

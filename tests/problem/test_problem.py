@@ -76,7 +76,7 @@ def test_abs_and_pattern():
 
 def test_totals_that_differ_by_rounding_are_noted_and_can_be_rescaled():
     arguments = np.ones((3, 5)), [1 / 3] * 3, [1 / 5] * 5
-    assert "--rescale" in Problem(*arguments).notes[0]
+    assert 'rescale="rows"' in Problem(*arguments).notes[0]
     problem = Problem(*arguments, rescale="cols")
     assert sum(problem.rows) == sum(problem.cols) == 3 * Fraction(1 / 3)
 
@@ -107,3 +107,34 @@ def test_targets_by_label():
 def test_bad_input_names_its_place(arguments, message):
     with pytest.raises(InputError, match=message):
         Problem(*arguments)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "typed"),
+    [
+        (("1 -1234.60",), "-1234.60"),
+        (("1 -1/2",), "-1/2"),
+        (([[1, "-1e-3"]],), "-1e-3"),
+        ((np.array([[1, -0.1]]),), "-0.1"),
+        (("1 1", "-2.5"), "-2.5"),
+    ],
+)
+def test_a_negative_number_is_quoted_as_it_was_typed(arguments, typed):
+    with pytest.raises(InputError, match=f": {typed} is negative"):
+        Problem(*arguments)
+
+
+def test_sums_of_targets_are_written_as_the_targets_were():
+    assert Problem("1 1", "1234.6").amount(Fraction(6173, 5)) == "1,234.6"
+    assert Problem("1 1", "1/2").amount(Fraction(3, 2)) == "3/2"
+    assert Problem("1 1", [0.1]).amount(Fraction(0.1)) == "≈0.100000000000"
+
+
+def test_only_what_is_unusual_is_an_assumption():
+    assert Problem("1 1 1; 1 0 0; 1 0 0").notes == Problem("1 2", abs=True).notes == ()
+    assert (
+        Problem("-1 -2", pattern=True)
+        .assumptions[0]
+        .startswith("2 negative entries were made positive by pattern=True")
+    )
+    assert "row targets of 1 were assumed" in Problem("1 2", cols="1,1").assumptions[0]

@@ -1,16 +1,15 @@
-"""Text beside a table's numbers: units under the header, remarks, and labels in unusual columns."""
+"""Text around the numbers of a wide table: units, remarks, labels in several columns, and rows that are headings."""
 
 import re
 from dataclasses import replace
 
-from exactsink.formats.grid import Grid, Row
+from exactsink.formats.grid import Grid, Row, label_of, with_columns
 from exactsink.formats.numerals import Kind, kind_of
-from exactsink.formats.tables.layout import holds_data
+from exactsink.formats.tables.layout import Layout, holds_data
+from exactsink.formats.tables.totals import is_total_label
 
 _SAMPLE_ROWS = 100
-_MOST_LABEL_COLUMNS = 4
 _UNIT = re.compile(r"[-–—]?|\(\D.*\)|\[.*\]")
-_REMARKS = re.compile(r"(remark|note|comment)s?", re.IGNORECASE)
 
 
 def drop_units_row(grid: Grid) -> Grid:
@@ -29,50 +28,67 @@ def drop_units_row(grid: Grid) -> Grid:
     return grid
 
 
-def settle_text_on_the_right(grid: Grid) -> Grid:
-    """Last columns of text under a heading: the labels if there are none on the left, or else remarks."""
-    sample = [row for row in grid.rows[:_SAMPLE_ROWS] if row.filled > 1]
-    start = next((i for i, row in enumerate(sample) if Kind.NUMBER in map(kind_of, row.cells)), 0)
-    if not start:
-        return grid
-    header, data = sample[start - 1], sample[start:]
-    width = end = header.extent
-    while end > 1 and _is_text_column(grid.rows[grid.rows.index(data[0]) :], header, end - 1):
-        end -= 1
-    if end == width or any(row.extent > width for row in data):
-        return grid
-    if kind_of(data[0].cells[0]) is Kind.TEXT or _REMARKS.fullmatch(str(header.cells[end])):
-        rows = [Row(number, cells[:end]) for number, cells in grid.rows]
-        return replace(grid, rows=[row for row in rows if row.filled], how=(*grid.how, "remarks skipped"))
-    order = [*reversed(range(end, width)), *range(end)]
-    # Titles and footnotes, which fill one cell, stay where they are.
-    rows = [Row(row.number, [row.at(j) for j in order]) if row.filled > 1 else row for row in grid.rows]
-    columns = tuple(map(grid.source_column, order))
-    return replace(grid, rows=rows, columns=columns, how=(*grid.how, "labels on the right"))
+def put_labels_first(grid: Grid, labels: list[int], remarks: list[int], width: int) -> Grid:
+    """The grid without its remarks, and with the columns `labels` made into a single first one."""
+    order = [*labels, *(j for j in range(width) if j not in labels and j not in remarks)]
+    if order != list(range(width)):
+        how = ["remarks skipped"] if remarks else []
+        how += ["labels on the right"] if labels and labels[0] else []
+        grid = replace(with_columns(grid, order, width), how=(*grid.how, *how))
+    return grid if len(labels) < 2 else _join_labels(grid, len(labels))
 
 
-def join_label_columns(grid: Grid) -> Grid:
-    """Make one label of several, such as a code and a name."""
-    data = [row for row in grid.rows[:_SAMPLE_ROWS] if holds_data(row) and row.extent > 3]
-    count = 1
-    while len(data) > 1 and count < _MOST_LABEL_COLUMNS:
-        kinds = [kind_of(row.at(count)) for row in data]
-        if kinds.count(Kind.TEXT) < max(2, len(data) / 2) or Kind.NUMBER in kinds:
-            break
-        count += 1
-    if count == 1:
-        return grid
-    rows = [Row(number, [" ".join(map(str, cells[:count])).strip(), *cells[count:]]) for number, cells in grid.rows]
-    how = (*grid.how, f"{count} columns joined as labels")
-    return replace(grid, rows=rows, how=how, columns=(grid.source_column(0), grid.source_column(count)))
+def _join_labels(grid: Grid, count: int) -> Grid:
+    """An outer label that is written only once, as in a merged cell, holds for the rows below it too."""
+    rows = []
+    above = [""] * count
+    for row in grid.rows:
+        parts = [label_of(row.at(j)) for j in range(count)]
+        if any(parts) and any(kind_of(cell) is Kind.NUMBER for cell in row.cells[count:]):
+            own = next(j for j, part in enumerate(parts) if part)
+            if not (row is grid.rows[-1] and is_total_label(parts[own])):
+                parts = above = above[:own] + parts[own:]
+        rows.append(Row(row.number, [" ".join(filter(None, parts)), *row.cells[count:]]))
+    columns = tuple(map(grid.source_column, [0, *range(count, max(count + 1, len(grid.columns)))]))
+    return replace(grid, rows=rows, how=(*grid.how, f"{count} columns joined as labels"), columns=columns)
 
 
-def _is_text_column(rows: list[Row], header: Row, col: int) -> bool:
-    """One stray word in a column of blanks is more likely a typo, which should be reported."""
-    texts = 0
-    for row in rows:
-        kind = kind_of(row.at(col))
-        if kind is Kind.NUMBER:
-            return False
-        texts += kind is Kind.TEXT
-    return texts > 1 or bool(_REMARKS.fullmatch(str(header.cells[col])))
+def find_empty_rows(layout: Layout) -> list[Row]:
+    """Rows that have a label and nothing else, above some that have more. They are headings, or rows of zeros."""
+    if not layout.has_row_labels:
+        return []
+    last = max((row.number for row in layout.body if row.extent > 1), default=0)
+    return [row for row in layout.body if row.extent == 1 and row.number < last]
+
+
+def are_headings(empty: list[Row], layout: Layout) -> bool:
+    """They are, if they alone lack a total, if the labels under them repeat, or if they are written another way."""
+    names = [str(row.cells[0]) for row in empty]
+    full = [row for row in layout.body if row.extent > 1]
+    labels = [str(row.cells[0]) for row in full]
+    across = [] if layout.header is None else list(map(str, layout.header.cells))
+    if set(names) & set(across[1:]):
+        return False
+    styles = (str.isupper, str.isdigit, lambda name: name.endswith(":"))
+    own_styles = [style for style in styles if not any(map(style, labels))]
+    return (
+        any(j and is_total_label(name) and all(row.at(j) != "" for row in full[:-1]) for j, name in enumerate(across))
+        or len(set(labels)) < len(labels)
+        or all(any(style(name) for style in own_styles) for name in names)
+    )
+
+
+def without_headings(layout: Layout, headings: list[Row]) -> Layout:
+    """Where labels repeat, each takes the heading above it as its first part."""
+    numbers = {row.number for row in headings}
+    labels = [row.cells[0] for row in layout.body if row.number not in numbers]
+    do_repeat = len(set(labels)) < len(labels)
+    body, heading = [], ""
+    for row in layout.body:
+        if row.number in numbers:
+            heading = str(row.cells[0]).removesuffix(":")
+        elif do_repeat and not (labels.count(row.cells[0]) == 1 and is_total_label(row.cells[0])):
+            body.append(Row(row.number, [f"{heading} {row.cells[0]}".strip(), *row.cells[1:]]))
+        else:
+            body.append(row)
+    return replace(layout, body=body)

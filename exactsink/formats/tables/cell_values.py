@@ -20,7 +20,11 @@ class CellValues:
 
     distinct: Objects  # a Rational or an InputError each; the first is that of a blank cell
     which: Indices  # for each cell, its position in `distinct`
+    cells: list[Cell]  # what each of `distinct` was read from
     how: tuple[str, ...]
+
+    def typed(self, value: Rational) -> Cell:
+        return next((cell for cell, own in zip(self.cells, self.distinct, strict=True) if own == value), None)
 
     def at(self, i: int, j: int) -> Rational | InputError:
         return self.distinct[self.which[i, j]]
@@ -57,7 +61,7 @@ def parse_cells(grid: Grid, rows: Sequence[Row], columns: Sequence[int], decimal
     how: tuple[str, ...] = ("decimal commas",) if decimal == "," else ()
     if decimal is None:
         decimal, how = find_decimal_mark(positions, place, points_may_group=grid.delimiter == ";")
-    return CellValues(objects(_value_or_error(cell, decimal) for cell in positions), which, how)
+    return CellValues(objects(_value_or_error(cell, decimal) for cell in positions), which, list(positions), how)
 
 
 def _value_or_error(cell: Cell, decimal: str) -> Rational | InputError:

@@ -8,6 +8,7 @@ from itertools import pairwise
 from exactsink.errors import InputError
 from exactsink.formats.grid import Grid, Row
 from exactsink.formats.numerals import Cell, Kind, kind_of
+from exactsink.formats.tables.header_rows import find_header_rows, join_header_rows
 from exactsink.formats.tables.totals import mentions_total
 from exactsink.wording import counted, quoted
 
@@ -32,7 +33,9 @@ class Layout:
 
 def find_layout(grid: Grid, labels: str | None) -> Layout:
     """`labels` is the option of that name."""
-    rows, how = strip_titles_and_notes(grid)
+    start = _find_start(grid.rows, spaced=grid.delimiter == " ")
+    end = start + find_end(grid.rows[start:])
+    rows = grid.rows[start:end]
     first, width = rows[0], max(row.extent for row in rows)
     # R and pandas print a header with no corner cell.
     lacks_corner = (
@@ -53,16 +56,20 @@ def find_layout(grid: Grid, labels: str | None) -> Layout:
     header = Row(first.number, ["", *first.cells]) if lacks_corner else first
     if len(rows) <= has_header or width <= has_row_labels:
         raise InputError("the table has labels but no numbers. Check the file, --labels and --delimiter.")
-    return Layout(header if has_header else None, rows[has_header:], has_row_labels, width, how)
+    below = start + has_header
+    if has_header and not lacks_corner and grid.labels is None:
+        span = find_header_rows(grid, start, end, has_row_labels, width)
+        start, below = span.start, span.stop
+        if len(span) > 1:
+            header = join_header_rows(grid, grid.rows[start:below], has_row_labels, width)
+    joined = (f"{below - start} header rows joined",) if below - start > 1 else ()
+    how = (*joined, *describe_skipped(grid, start, end))
+    return Layout(header if has_header else None, grid.rows[below:end], has_row_labels, width, how)
 
 
-def strip_titles_and_notes(grid: Grid) -> tuple[list[Row], tuple[str, ...]]:
-    rows = grid.rows
-    start = _find_start(rows, spaced=grid.delimiter == " ")
-    end = start + _find_end(rows[start:])
-    skipped = ((start, "above"), (len(rows) - end, "below"))
-    how = tuple(f"{counted(count, grid.row_word)} of text {side} it skipped" for count, side in skipped if count)
-    return rows[start:end], how
+def describe_skipped(grid: Grid, start: int, end: int) -> tuple[str, ...]:
+    skipped = ((start, "above"), (len(grid.rows) - end, "below"))
+    return tuple(f"{counted(count, grid.row_word)} of text {side} it skipped" for count, side in skipped if count)
 
 
 def ragged(grid: Grid, row: Row, model: Row, width: int) -> InputError:
@@ -104,7 +111,8 @@ def _find_start(rows: list[Row], spaced: bool) -> int:
 
     def is_header(row: Row) -> bool:
         fits = row.extent >= width - labels_width and (not spaced or row.extent <= width + 1)
-        return fits and row.filled >= min(2, width - labelled) and (row.extent > 1 or width == 1)
+        has_labels = labelled or row.cells[0] == ""
+        return fits and row.filled >= min(2, width - has_labels) and (row.extent > 1 or width == 1)
 
     headers = [i for i, row in enumerate(top[:-1]) if is_header(row) and row.filled > 1]
     headers = [i for i in headers if top[i].cells[0] == "" or not holds_data(top[i])]
@@ -132,7 +140,7 @@ def _find_start(rows: list[Row], spaced: bool) -> int:
     return first
 
 
-def _find_end(rows: list[Row]) -> int:
+def find_end(rows: list[Row]) -> int:
     """Where the footnotes begin. In doubt a row stays, so that a damaged last row is reported."""
     labelled = _mostly_text([row.cells[0] for row in rows[: max(2, len(rows) // 2)]][-3:])
     end = len(rows)
@@ -173,6 +181,10 @@ def _find_labels(grid: Grid, rows: list[Row], width: int) -> tuple[bool, bool]:
             return True, row_labels or ("" not in down and len(set(down)) == len(down))
         if _are_codes(across) and _are_codes(down) and rows[1].at(1) != "":
             return True, True
+    if kind_of(corner) is not Kind.NUMBER and across == down and _rise(down) and (corner or rows[1].at(1) != ""):
+        return True, True
+    if min(len(across), len(down)) > 2 and _only_corner_is_blank(rows, width) and _rise(across) and _rise(down):
+        return True, True
     if not header and kind_of(corner) is Kind.TEXT and Kind.TEXT in map(kind_of, across) and not row_labels:
         header = True
     if not header and _are_years(across if row_labels else [corner, *across], [row.at(1) for row in rows[1:]]):
@@ -181,7 +193,29 @@ def _find_labels(grid: Grid, rows: list[Row], width: int) -> tuple[bool, bool]:
     if not row_labels and _are_years(down if header else [corner, *down], rows[1].cells[1:]):
         settled = ("both", "cols") if header else ("rows", "none")
         raise _years_or_data(grid.place(rows[1], 0), down[0], "first column", *settled)
+    if header and not row_labels and len(down) > 4 and _are_codes(down):
+        raise _years_or_data(grid.place(rows[1], 0), down[0], "first column", "both", "cols")
     return header, row_labels
+
+
+def may_be_numbered(layout: Layout) -> bool:
+    """Whether the first row and column of a table without labels look like numbers of zones."""
+    if layout.header is not None or layout.has_row_labels:
+        return False
+    across, down = layout.body[0].cells[1 : layout.width], [row.cells[0] for row in layout.body[1:]]
+    if min(len(across), len(down)) > 1 and _only_corner_is_blank(layout.body, layout.width):
+        return True
+    return across == down and len(down) > 2 and _rise(down)
+
+
+def _only_corner_is_blank(rows: list[Row], width: int) -> bool:
+    return rows[0].cells[0] == "" and sum(row.filled for row in rows) == len(rows) * width - 1
+
+
+def _rise(cells: Sequence[Cell]) -> bool:
+    texts = [str(cell) for cell in cells]
+    numbers = list(map(float, texts)) if all(re.fullmatch(r"[0-9]{1,18}(\.[0-9]+)?", text) for text in texts) else []
+    return len(numbers) > 1 and all(before < after for before, after in pairwise(numbers))
 
 
 def _whole_numbers(cells: Sequence[Cell]) -> list[int]:
@@ -208,6 +242,6 @@ def _are_codes(cells: Sequence[Cell]) -> bool:
 
 def _years_or_data(place: str, cell: Cell, line: str, as_labels: str, as_data: str) -> InputError:
     return InputError(
-        f"{place}: the {line} holds numbers like {cell}, which may be years or data. "
+        f"{place}: the {line} holds numbers like {cell}, which may be labels or data. "
         f"Use --labels {as_labels} if they are labels, or --labels {as_data} if they are data."
     )

@@ -1,108 +1,158 @@
-"""Tables with one entry to a line: a row, a column and a value."""
+"""Tables with one entry to a line: a row, a column and perhaps a value."""
 
 import re
 
 import numpy as np
 
-from exactsink.arithmetic.rationals import Indices, Objects, Rational
+from exactsink.arithmetic.rationals import Floats, Indices, Objects, Rational
 from exactsink.errors import InputError
-from exactsink.formats.grid import Grid, Row
-from exactsink.formats.numerals import Kind, kind_of
+from exactsink.formats.grid import Grid, Row, label_of
 from exactsink.formats.options import Options
 from exactsink.formats.reading import Reading
+from exactsink.formats.tables import headings
 from exactsink.formats.tables.cell_values import parse_cells
-from exactsink.formats.tables.layout import ragged, strip_titles_and_notes
-from exactsink.formats.tables.totals import is_total_label
+from exactsink.formats.tables.choice import LongForm
+from exactsink.formats.tables.layout import ragged
+from exactsink.formats.tables.listing import Listing
+from exactsink.formats.tables.roles import Key, count_different
+from exactsink.formats.tables.sides import Ends, settle_sides
+from exactsink.formats.tables.subtotals import note_hidden_sums
+from exactsink.formats.tables.totals import is_close, is_total_label, mentions_total
 from exactsink.problem.entries import from_triplets
-from exactsink.wording import counted, quoted
+from exactsink.wording import counted, listed, quoted
 
-_HEADINGS = re.compile(r"rows? col(umn)?s?|i j|orig(in)? dest(ination)?|from to|source target", re.IGNORECASE)
-_SAMPLE_ROWS = 200
-
-
-def is_long_form(grid: Grid) -> bool:
-    """Three columns, where the headings or labels in the second one say so. Bare numbers need --long."""
-    rows = [row for row in grid.rows[:_SAMPLE_ROWS] if row.filled > 1]
-    if not rows or rows[len(rows) // 2].extent > 4:
-        return False
-    if any(row.extent == 3 and _HEADINGS.fullmatch(f"{row.at(0)} {row.at(1)}") for row in rows[:10]):
-        return True
-    skip = _has_running_index(rows)
-    entries = [row for row in rows if row.extent == 3 + skip and kind_of(row.at(2 + skip)) is Kind.NUMBER]
-    labelled = sum(kind_of(row.at(1 + skip)) is Kind.TEXT for row in entries)
-    return labelled > 1 and 2 * labelled > len(entries)
+_MOST_CELLS_SEARCHED = 1_000_000
 
 
-def read_long_form(grid: Grid, options: Options) -> Reading:
-    rows, skipped = strip_titles_and_notes(grid)
-    first = int(_has_running_index(rows))
-    if _is_header(grid, rows, first):
-        rows = rows[1:]
-    if len(rows) > 1 and is_total_label(rows[-1].at(first)) and rows[-1].at(first + 1) == "":
-        rows, skipped = rows[:-1], (*skipped, "the grand total left out")
-    _require_triples(grid, rows, first)
-    values = parse_cells(grid, rows, [first + 2], options.decimal_mark)
-    for i in np.flatnonzero(values.failed())[:1]:
-        raise InputError(f"{grid.place(rows[i], first + 2)}: {values.at(int(i), 0)}")
-    exact = values.distinct[values.which[:, 0]]
-    find_totals = options.totals != "none"
-    row_labels, row = _number_lines([str(row.cells[first]) for row in rows], find_totals)
-    col_labels, col = _number_lines([str(row.cells[first + 1]) for row in rows], find_totals)
+def read_long_form(listing: Listing, form: LongForm, options: Options) -> Reading:
+    grid = listing.grid
+    lines, how, assumptions = _whole_lines(listing, form, options)
+    sides = settle_sides(_names(form.row, lines), _names(form.col, lines), _ends(listing, form), options)
+    if form.value is None:
+        exact, approximate, typed = np.ones(len(lines)), np.ones(len(lines)), None
+    else:
+        values = parse_cells(grid, lines, [form.value.index], options.decimal_mark)
+        for i in np.flatnonzero(values.failed())[:1]:
+            raise InputError(f"{grid.place(lines[i], form.value.index)}: {values.at(int(i), 0)}")
+        exact, approximate, typed = values.distinct[values.which[:, 0]], values.approximate()[:, 0], values.typed
+        how += [*values.how, *(["blanks as zeros"] if values.blank().any() else [])]
+    has_totals = form.value is not None and options.totals != "none" and grid.graph is None
+    row_labels, col_labels = (_labels(names, approximate if has_totals else None) for names in (sides.rows, sides.cols))
+    if sides.is_square:
+        row_labels = col_labels = _labels([*row_labels, *col_labels], None)
+    row, col = _positions(sides.rows, row_labels), _positions(sides.cols, col_labels)
     n, m = len(row_labels), len(col_labels)
     data = (row >= 0) & (col >= 0)
     matrix = from_triplets((n, m), row[data], col[data], exact[data])
-    how = [*grid.how, "long form (row, column, value)", *skipped, *values.how]
     if repeats := int(data.sum()) - len(np.unique(row[data] * m + col[data])):
         how.append(f"{counted(repeats, 'repeated cell')} added up")
     if not data.all():
         how.append(f"{counted(int((~data).sum()), grid.row_word)} as totals")
+    if has_totals and n * m <= _MOST_CELLS_SEARCHED:
+        table = np.zeros((n, m))
+        np.add.at(table, (row[data], col[data]), approximate[data])
+        assumptions += note_hidden_sums(table, row_labels, col_labels)
     return Reading(
         matrix,
-        tuple(how),
-        row_labels=None if _are_positions(row_labels) else row_labels,
-        col_labels=None if _are_positions(col_labels) else col_labels,
+        (*grid.how, *how),
+        row_labels,
+        col_labels,
         row_totals=_totals(row_labels, row, col, exact),
         col_totals=_totals(col_labels, col, row, exact),
+        assumptions=(*listing.assumptions, *assumptions, *sides.assumptions, *_note_further_ways(form, options)),
+        typed=typed,
+        omits_zeros=True,
     )
 
 
-def _is_header(grid: Grid, rows: list[Row], first: int) -> bool:
-    """A first entry with a mistyped value is no header: its labels recur, or the header is above it."""
-    top = rows[0]
-    if len(rows) == 1 or kind_of(top.at(first + 2)) is not Kind.TEXT:
-        return False
-    recurs = any(row.at(j) == top.at(j) for row in rows[1:] for j in (first, first + 1))
-    under_header = any(row.number == top.number - 1 and row.filled == 3 for row in grid.rows[:_SAMPLE_ROWS])
-    return not recurs and not (under_header and re.search("[0-9]", top.at(first + 2)))
-
-
-def _require_triples(grid: Grid, rows: list[Row], first: int) -> None:
-    for row in rows:
-        if row.extent > first + 3 or "" in (row.at(first), row.at(first + 1)):
+def _whole_lines(listing: Listing, form: LongForm, options: Options) -> tuple[list[Row], list[str], list[str]]:
+    """The lines that have a row and a column, how they were read, and what was assumed."""
+    grid, lines = listing.grid, listing.lines
+    how, assumptions = [_describe(listing, form), *listing.how], []
+    row, col = form.row[0].index, form.col[0].index
+    if len(lines) > 1 and is_total_label(lines[-1].at(row)) and lines[-1].at(col) == "":
+        lines = lines[:-1]
+        how.append("the grand total left out")
+    _require_lengths(grid, lines, listing, max(row, col, form.value.index if form.value else 0) + 1)
+    whole = [line for line in lines if line.at(row) != "" and line.at(col) != ""]
+    if len(whole) < len(lines):
+        first = next(line for line in lines if "" in (line.at(row), line.at(col)))
+        if not options.columns or not whole:
             raise InputError(
-                f"{grid.row_word} {row.number}: this is not a row, a column and a value. "
-                "Give those three, or choose their columns with --range, like A:C."
+                f"{grid.row_word} {first.number}: the row or the column is missing. "
+                "Fill it in, or choose the columns with --columns, which leaves such lines out."
             )
-        if grid.delimiter and len(row.cells) < first + 3:
-            raise ragged(grid, row, rows[0], first + 3)
+        assumptions.append(
+            f"Left out for want of a row or a column: {counted(len(lines) - len(whole), grid.row_word)}, "
+            f"from {grid.row_word} {first.number} on."
+        )
+    return _each_edge_once(whole, form) if options.undirected else whole, how, assumptions
 
 
-def _has_running_index(rows: list[Row]) -> bool:
-    """The unnamed first column of numbers that pandas and R add."""
-    return rows[0].extent == 4 and rows[0].cells[0] == "" and kind_of(rows[-1].cells[0]) is Kind.NUMBER
+def _each_edge_once(lines: list[Row], form: LongForm) -> list[Row]:
+    """Some lists give each undirected edge from both of its ends."""
+    edges = [(line.at(form.row[0].index), line.at(form.col[0].index)) for line in lines]
+    weights = [line.at(form.value.index) if form.value else 1 for line in lines]
+    seen, kept = set(), []
+    for line, (a, b), weight in zip(lines, edges, weights, strict=True):
+        if (b, a, weight) not in seen:
+            seen.add((a, b, weight))
+            kept.append(line)
+    return kept
 
 
-def _number_lines(keys: list[str], find_totals: bool) -> tuple[list[str], Indices]:
-    """The labels in order of appearance, or by size if all are whole numbers; and -1 for totals."""
-    labels = [key for key in dict.fromkeys(keys) if not (find_totals and is_total_label(key))]
+def _require_lengths(grid: Grid, lines: list[Row], listing: Listing, needed: int) -> None:
+    width = len(listing.columns)
+    model = listing.header or max(listing.lines[:100], key=lambda line: min(len(line.cells), width))
+    for line in lines:
+        if (len(line.cells) > width and line.extent > width) or (grid.delimiter and len(line.cells) < needed):
+            raise ragged(grid, line, model, width)
+
+
+def _describe(listing: Listing, form: LongForm) -> str:
+    used = [form.row[0], form.col[0], *filter(None, [form.value])]
+    row, col, *value = (quoted(own.heading) if own.heading else f"column {own.index + 1}" for own in used)
+    if [own.index for own in used] == list(range(len(listing.columns))):
+        return "long form (row, column, value)" if value else "an edge list (row, column)"
+    return f"long form, {row} by {col}, " + (f"with the values in {value[0]}" if value else "where each line counts 1")
+
+
+def _names(key: Key, lines: list[Row]) -> list[str]:
+    if len(key) == 1:
+        return key[0].labels if lines is key[0].lines else [label_of(line.at(key[0].index)) for line in lines]
+    # A code and a name that both say "Total" say it once.
+    return [" ".join(dict.fromkeys(label_of(line.at(column.index)) for column in key)).strip() for line in lines]
+
+
+def _ends(listing: Listing, form: LongForm) -> Ends:
+    grid, row = listing.grid, form.row[0]
+    if grid.graph is not None:
+        return {"bipartite": Ends.DISTINCT, "directed": Ends.DIRECTED}.get(grid.graph, Ends.NODES)
+    if row.heading:
+        return Ends.UNKNOWN if headings.may_be_either_end(row.heading) else Ends.DISTINCT
+    return Ends.NODES if row.is_text and (form.value is None or grid.delimiter == " ") else Ends.UNKNOWN
+
+
+def _labels(names: list[str], amounts: Floats | None) -> list[str]:
+    """In order of appearance, or by size if all are whole numbers. With `amounts`, totals are left out."""
+    labels = list(dict.fromkeys(names))
+    if amounts is not None and (suspects := [label for label in labels if mentions_total(label)]):
+        sums = dict(zip(labels, np.bincount(_positions(names, labels), amounts).tolist(), strict=True))
+        others = amounts.sum() - sum(sums[label] for label in suspects)
+        totals = {label for label in suspects if is_total_label(label)}
+        # "All ages" may be an ordinary label, so it has to add up, over at least two others.
+        if not totals and len(labels) > len(suspects) + 1:
+            totals = {label for label in suspects if is_close(np.array(sums[label]), others)}
+        labels = [label for label in labels if label not in totals]
     if all(re.fullmatch("[0-9]{1,18}", label) for label in labels):
         labels.sort(key=int)
+    return labels
+
+
+def _positions(names: list[str], labels: list[str]) -> Indices:
+    """-1 stands for a total."""
     position = {label: index for index, label in enumerate(labels)}
-    return labels, np.array([position.get(key, -1) for key in keys], dtype=np.intp)
-
-
-def _are_positions(labels: list[str]) -> bool:
-    return all(label == str(number) for number, label in enumerate(labels, 1))
+    return np.array([position.get(name, -1) for name in names], dtype=np.intp)
 
 
 def _totals(labels: list[str], line: Indices, across: Indices, exact: Objects) -> list[Rational | InputError] | None:
@@ -113,3 +163,24 @@ def _totals(labels: list[str], line: Indices, across: Indices, exact: Objects) -
     if not found:
         return None
     return [found.get(i, InputError(f"{quoted(label)} has no total. Add one.")) for i, label in enumerate(labels)]
+
+
+def _note_further_ways(form: LongForm, options: Options) -> list[str]:
+    """To add up over a column that has its own totals would count everything twice."""
+    row, col = form.row[0], form.col[0]
+    if form.value is None or not form.unused:
+        return []
+    cells = count_different(row, col)
+    ways = [column for column in form.unused if count_different(row, col, column) > cells]
+    for column in ways:
+        for label in dict.fromkeys(column.labels):
+            if options.totals != "none" and mentions_total(label):
+                raise InputError(
+                    f"column {quoted(column.heading or column.name)} holds {quoted(label)} beside its parts, so adding "
+                    f"up its lines would count twice. Keep some with {options.where_option} {column.name}=VALUE, "
+                    "or use --totals none if that is no total."
+                )
+    if not ways:
+        return []
+    names = listed([quoted(column.heading or column.name) for column in ways[:4]], len(ways))
+    return [f"Lines that differ in {names} were added up. Use {options.where_option} {ways[0].name}=VALUE to keep one."]

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import count, takewhile
 
 import numpy as np
 
@@ -21,7 +22,7 @@ _TOTAL = (
 )
 _TARGET = r"targets?|margins?|marginals?"
 _TOTAL_LABEL = re.compile(rf"(?:(?:grand|row|col|column|overall) ?)?(?:{_TOTAL}|(?P<target>{_TARGET}))")
-_TOTAL_WORD = re.compile(rf"\b(?:sub ?)?(?:{_TOTAL})\b|^all\b")
+_TOTAL_WORD = re.compile(rf"\b(?:sub ?)?(?:{_TOTAL})\b|^all\b|\ball$")
 
 
 @dataclass(frozen=True)
@@ -64,30 +65,43 @@ def find_totals(
     return rows, cols
 
 
+def require_labelled_ends(
+    rows: Split, cols: Split, row_labels: Sequence[str] | None, col_labels: Sequence[str] | None
+) -> None:
+    """A last line without a label may hold targets, such as seats under votes, which no sum can show."""
+    for side, own, other, labels in (("row", rows, cols, row_labels), ("column", cols, rows, col_labels)):
+        if labels and len(own.core) > 1 and own.core[-1] == len(labels) - 1 and not labels[-1] and all(labels[:-1]):
+            option = side[:3] if other.total is None else "both"
+            raise InputError(
+                f"the last {side} has no label, so it may hold totals or targets. Use --totals {option} to leave it "
+                "out, or to make it the targets with --targets. If it is data, give it a label or use --totals none."
+            )
+
+
 def _words(label: object) -> str:
     return " ".join(re.findall(r"[^\W_]+", str(label).casefold()))
 
 
-def _as_told(count: int, has_total: bool, labels: Sequence[str] | None) -> Split:
+def _as_told(size: int, has_total: bool, labels: Sequence[str] | None) -> Split:
     if not has_total:
-        return Split(list(range(count)))
-    total = 0 if labels and is_total_label(labels[0]) and not is_total_label(labels[-1]) else count - 1
-    return Split([i for i in range(count) if i != total], total)
+        return Split(list(range(size)))
+    total = 0 if labels and is_total_label(labels[0]) and not is_total_label(labels[-1]) else size - 1
+    return Split([i for i in range(size) if i != total], total)
 
 
-def _close(printed: Floats, sums: Floats) -> Mask:
+def is_close(printed: Floats, sums: Floats) -> Mask:
     return np.abs(printed - sums) <= _TOLERANCE * np.abs(sums)
 
 
-def _adds_up(line: Floats, parts: Floats) -> bool:
+def adds_up(line: Floats, parts: Floats) -> bool:
     """Whether `line` is the sum of the rows of `parts`, and not merely a copy of scattered entries."""
     several = np.count_nonzero(parts, axis=0) > 1
-    return bool(2 * several.sum() > np.count_nonzero(line) and _close(line, parts.sum(axis=0)).all())
+    return bool(2 * several.sum() > np.count_nonzero(line) and is_close(line, parts.sum(axis=0)).all())
 
 
 def _mostly_adds_up(line: Floats, parts: Floats) -> bool:
     """A weaker test, for a line whose label already speaks of a total."""
-    agrees = _close(line, parts.sum(axis=0))[line != 0]
+    agrees = is_close(line, parts.sum(axis=0))[line != 0]
     return bool(len(parts) and 2 * agrees.sum() > len(agrees))
 
 
@@ -98,13 +112,17 @@ def _by_label(values: Floats, labels: Sequence[str] | None, side: str) -> Split:
         return Split(every)
     named = [i for i in mentioned if is_total_label(labels[i])]
     plain = sorted(set(every) - set(mentioned))
+    if subtotals := _subtotals_of_groups(values, [i for i in mentioned if i not in named], plain):
+        rest = [i for i in every if i not in subtotals]
+        split = _by_label(values[rest], [labels[i] for i in rest], side)
+        return Split([rest[i] for i in split.core], None if split.total is None else rest[split.total])
     if not named:
         # "Total use" or "All" may be an ordinary label, so it has to add up, or say total and come last.
         named = [i for i in mentioned if _mostly_adds_up(values[i], values[plain])][-1:]
         named = (
             named or [i for i in mentioned[:_MOST_CANDIDATES] if i > 1 and _mostly_adds_up(values[i], values[:i])][:1]
         )
-        if not named and mentioned[-1] == every[-1] and not _words(labels[-1]).startswith("all"):
+        if not named and mentioned[-1] == every[-1] and not re.search(r"^all|\ball$", _words(labels[-1])):
             named = every[-1:]
         if not named:
             return Split(every)
@@ -129,6 +147,17 @@ def _by_label(values: Floats, labels: Sequence[str] | None, side: str) -> Split:
     return Split(_without_subtotals(candidates, values, labels), total)
 
 
+def _subtotals_of_groups(values: Floats, suspects: list[int], plain: list[int]) -> set[int]:
+    """Lines like "2001 All" that add up the ordinary lines next to them, where those are not the whole table."""
+    ordinary, found = set(plain), set()
+    for i in suspects:
+        for step in (-1, 1):
+            group = list(takewhile(ordinary.__contains__, count(i + step, step)))
+            if len(group) < len(plain) and _mostly_adds_up(values[i], values[group]):
+                found.add(i)
+    return found
+
+
 def _without_subtotals(lines: list[int], values: Floats, labels: Sequence[str]) -> list[int]:
     core: list[int] = []
     group_start = 0
@@ -151,11 +180,11 @@ def _by_crossing_sums(values: Floats, blank: Mask, labelled: bool) -> tuple[Spli
     for i in _sum_candidates(values[:, :2]):
         for j in _sum_candidates(values[:2].T):
             core = values[:i, :j]
-            if not (_adds_up(values[i, :j], core) and _adds_up(values[:i, j], core.T)):
+            if not (adds_up(values[i, :j], core) and adds_up(values[:i, j], core.T)):
                 continue
             at_end, no_corner = (i, j) == (n - 1, m - 1), blank[i, j] or np.isnan(values[i, j])
             large = core.size >= _CONVINCING_CELLS
-            if not (no_corner or _close(values[i, j], core.sum())):
+            if not (no_corner or is_close(values[i, j], core.sum())):
                 continue
             if (no_corner and (at_end or labelled)) or (labelled and large):
                 return Split(list(range(i)), i), Split(list(range(j)), j)
@@ -166,12 +195,12 @@ def _by_crossing_sums(values: Floats, blank: Mask, labelled: bool) -> tuple[Spli
 
 def _sum_candidates(strip: Floats) -> list[int]:
     """Rows from the third on that equal the sum of those above, last first."""
-    equal = _close(strip[1:], np.cumsum(strip, axis=0)[:-1]).all(axis=1)
+    equal = is_close(strip[1:], np.cumsum(strip, axis=0)[:-1]).all(axis=1)
     return [int(i) + 1 for i in np.flatnonzero(equal)[::-1][:_MOST_CANDIDATES] if i > 0]
 
 
 def _by_last_sum(split: Split, values: Floats, side: str, crosses_total: bool) -> Split:
-    if len(split.core) < len(values) or values.shape[1] < 2 or not _adds_up(values[-1], values[:-1]):
+    if len(split.core) < len(values) or values.shape[1] < 2 or not adds_up(values[-1], values[:-1]):
         return split
     if crosses_total:
         return Split(split.core[:-1], split.core[-1])

@@ -1,0 +1,77 @@
+"""Text with spaces between its cells, where a label may hold spaces too."""
+
+import re
+from itertools import pairwise
+
+from exactsink.formats.grid import Row, collect_rows, tidy
+from exactsink.formats.numerals import Kind, kind_of
+
+_WORD = re.compile(r'"((?:[^"]|"")*+)"|([^ \t\n]+)')
+_SAMPLE_LINES = 60
+
+
+def split_spaced(lines: list[str]) -> list[Row]:
+    rows = collect_rows(map(split_words, lines))
+    if _has_columns_of_words(rows):
+        return rows
+    return _by_gutters(rows, lines) or _align_header([join_leading_words(row) for row in rows], lines)
+
+
+def split_words(line: str) -> list[str]:
+    line = line.partition(" # ")[0]
+    if '"' in line or not line.isascii():
+        return [tidy(bare or inner.replace('""', '"')) for inner, bare in _WORD.findall(line)]
+    return line.split()
+
+
+def join_leading_words(row: Row) -> Row:
+    """Words before the first number form one label."""
+    words, first = row.cells, _leading_words(row)
+    return Row(row.number, [" ".join(words[:first]), *words[first:]]) if first > 1 and words[first] else row
+
+
+def _leading_words(row: Row) -> int:
+    return next((j for j, word in enumerate(row.cells) if kind_of(word) is not Kind.TEXT), 0)
+
+
+def _has_columns_of_words(rows: list[Row]) -> bool:
+    """Whether every line of numbers starts with equally many words, and each could be a cell, as in "a x 1"."""
+    data = [row for row in rows if kind_of(row.cells[-1]) is not Kind.TEXT]
+    if len(data) > 1 and _leading_words(data[-1]) > 1 and _leading_words(data[0]) != _leading_words(data[-1]):
+        data = data[1:]  # a title with a number in it
+    if len(data) < 2 or len({(_leading_words(row), len(row.cells)) for row in data}) > 1:
+        return False
+    above = [row for row in rows[:_SAMPLE_LINES] if row.number == data[0].number - 1]
+    words, width = _leading_words(data[0]), len(data[0].cells)
+    return words > 1 and (len(above[0].cells) == width if above and width > words + 1 else True)
+
+
+def _by_gutters(rows: list[Row], lines: list[str]) -> list[Row] | None:
+    """Columns of fixed width with several labels. Cells lie between the places that every line leaves blank."""
+    block = [row for row in rows if "  " in lines[row.number - 1].strip()]
+    numbered = [row for row in block if kind_of(row.cells[-1]) is Kind.NUMBER]
+    if len(block) < 3 or all(_leading_words(row) < 2 for row in numbered[:_SAMPLE_LINES]):
+        return None
+    if len(numbered) < sum(kind_of(row.cells[-1]) is Kind.NUMBER for row in rows if row.number > block[0].number):
+        return None
+    used = {at for row in block for at, character in enumerate(lines[row.number - 1]) if not character.isspace()}
+    starts = sorted(at for at in used if at - 1 not in used)
+    fields = {
+        row.number: [tidy(lines[row.number - 1][start:stop]) for start, stop in pairwise([*starts, None])]
+        for row in block
+    }
+    top, *body = fields.values()
+    is_sound = all(top[1:]) and all(all(cells) and kind_of(cells[-1]) is Kind.NUMBER for cells in body)
+    if not is_sound or any(re.search("[0-9] [0-9]", cell) for cells in body for cell in cells):
+        return None
+    return [Row(row.number, fields.get(row.number, row.cells)) for row in rows]
+
+
+def _align_header(rows: list[Row], lines: list[str]) -> list[Row]:
+    """In aligned text, headings of several words are set apart by wider gaps."""
+    for index, (row, below) in enumerate(pairwise(rows[:_SAMPLE_LINES])):
+        if any(kind_of(cell) is Kind.TEXT for cell in row.cells[1:]) or len(row.cells) < len(below.cells):
+            headings = [tidy(part) for part in re.split(r"[ \t]{2,}|\t", lines[row.number - 1].strip())]
+            if len(headings) > 1 and len(below.cells) - len(headings) in (0, 1) and '"' not in "".join(headings):
+                rows[index] = Row(row.number, headings)
+    return rows

@@ -1,0 +1,70 @@
+"""What the usual headings of columns say about them."""
+
+import re
+from functools import lru_cache
+
+# Headings that name the row and the column of an entry, each in front of words like "id" or "zone".
+_PAIRS = (
+    ("rows?", "col(umn)?s?"),
+    ("orig(in)?", "dest(ination)?"),
+    ("from", "to"),
+    ("source|src", "target|dst|dest(ination)?"),
+    ("(node|vertex|bin) 1", "(node|vertex|bin) 2"),
+    ("i", "j"),
+    ("o", "d"),
+    ("u", "v"),
+)
+_UNORDERED = re.compile(r"(source|src|node|vertex|u)\b.*")
+_CODE = re.compile(r"(.* )?(id|(geo|zip|post)?code|geoid|fips|zone|taz)")
+_TIME = re.compile(r"(.* )?(year|jahr|jaar|année|año|anno|period)|yr|quarter|month|wave")
+_NAME = re.compile(r"(.* )?(name|label|description|title)")
+_VALUE = re.compile(r"(.* )?(value|val|count|freq|frequency|weight|flow|trips|estimate|amount)|n")
+_REMARK = re.compile(r"(.* )?(remark|note|footnote|comment|flag)s?|obs status")
+_NODE = re.compile(
+    r"(.* )?(node|vertex|left|right|top|bottom|row|col|column|person|worker|applicant|student|user|job|task|item"
+    r"|group|project|event)s?( [ab12])?"
+)
+
+
+@lru_cache(maxsize=4096)
+def _words(heading: str) -> str:
+    """FromNodeId, from_node_id and "From node ID" are one heading."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z0-9])", " ", heading)
+    return " ".join(re.findall(r"[^\W_]+", spaced.casefold()))
+
+
+def are_row_and_column(first: str, second: str) -> bool:
+    return any(
+        re.fullmatch(f"({row})( \\D*)?", _words(first)) and re.fullmatch(f"({col})( \\D*)?", _words(second))
+        for row, col in _PAIRS
+    )
+
+
+def may_be_either_end(heading: str) -> bool:
+    """Programs write "source" and "target" above the edges of undirected graphs too."""
+    return bool(_UNORDERED.fullmatch(_words(heading)))
+
+
+def is_code(heading: str) -> bool:
+    return bool(_CODE.fullmatch(_words(heading)))
+
+
+def is_time(heading: str) -> bool:
+    return bool(_TIME.fullmatch(_words(heading)))
+
+
+def is_name(heading: str) -> bool:
+    return bool(_NAME.fullmatch(_words(heading)))
+
+
+def is_value(heading: str) -> bool:
+    return bool(_VALUE.fullmatch(_words(heading)))
+
+
+def is_remark(heading: str) -> bool:
+    return bool(_REMARK.fullmatch(_words(heading)))
+
+
+def is_usual(heading: str) -> bool:
+    """Whether a word is more likely a heading than the name of a node."""
+    return is_code(heading) or is_name(heading) or bool(_NODE.fullmatch(_words(heading)))
