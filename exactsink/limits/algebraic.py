@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING
 
 from flint import fmpq_mat, fmpq_poly, fmpz_poly
 
@@ -13,7 +13,9 @@ from exactsink.errors import BudgetExceeded
 from exactsink.limits.number_field import Element, FieldScaling, evaluate
 from exactsink.limits.part import Part
 from exactsink.limits.real_roots import isolating_intervals, narrowed_root, require_time
-from exactsink.limits.relations import IntegerPolynomial
+
+if TYPE_CHECKING:
+    from sympy import Expr
 
 _LONGEST_RADICAL = 70
 
@@ -37,7 +39,7 @@ class Algebraic:
     def degree(self) -> int:
         return len(self.polynomial) - 1
 
-    def to_sympy(self) -> Any:
+    def to_sympy(self) -> "Expr":
         import sympy
 
         if self.degree == 1:
@@ -45,7 +47,7 @@ class Algebraic:
         return self._root() if self.radical is None else self.radical
 
     @cached_property
-    def radical(self) -> Any:
+    def radical(self) -> "Expr | None":
         """A short SymPy expression for an irrational entry, or None."""
         if self.degree == 1 or max(map(abs, self.polynomial)) > 10**24:
             return None
@@ -54,13 +56,13 @@ class Algebraic:
                 return candidate
         return None
 
-    def _root(self) -> Any:
+    def _root(self) -> "Expr":
         import sympy
 
         # The public constructor factors the polynomial and the gcd of its coefficients, which can take hours.
         return sympy.CRootOf._new(sympy.PurePoly(self.polynomial, sympy.Symbol("x")), self.index)
 
-    def _radical_candidates(self) -> list[Any]:
+    def _radical_candidates(self) -> "list[Expr]":
         # Substituting x = s t / (1 + t), where s is the row sum.
         top, bottom = self.row_sum.numerator, self.row_sum.denominator
         odds = sum(
@@ -94,7 +96,7 @@ def algebraic_entries(part: Part, scaling: FieldScaling, deadline: float) -> lis
     return found
 
 
-def _minimal_polynomial(element: Element, modulus: IntegerPolynomial) -> IntegerPolynomial:
+def _minimal_polynomial(element: Element, modulus: fmpz_poly) -> fmpz_poly:
     """The characteristic polynomial of multiplying by `element` is a power of it."""
     degree, reducer = modulus.degree(), fmpq_poly(modulus)
     rows = [[*(element.left_shift(power) % reducer).coeffs(), *[0] * degree][:degree] for power in range(degree)]
@@ -102,7 +104,7 @@ def _minimal_polynomial(element: Element, modulus: IntegerPolynomial) -> Integer
     return polynomial
 
 
-def _locate(element: Element, scaling: FieldScaling, polynomial: IntegerPolynomial, deadline: float) -> tuple[int, int]:
+def _locate(element: Element, scaling: FieldScaling, polynomial: fmpz_poly, deadline: float) -> tuple[int, int]:
     """Which real root the entry is, and its `isolating_bits`. It is one of them, so some interval holds it."""
     if polynomial.degree() == 1:
         return 0, 0

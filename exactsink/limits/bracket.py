@@ -16,10 +16,14 @@ from exactsink.arithmetic.precision import precision
 from exactsink.arithmetic.rationals import Objects
 from exactsink.errors import BudgetExceeded
 from exactsink.iteration.steps import ball_products
+from exactsink.limits.continuation import follow_path
 from exactsink.limits.linear import Solver, dense_solver, sparse_solver
 from exactsink.limits.part import Part
 
 _LARGEST_COLD_START = 500
+# In rows times columns squared.
+_LARGEST_FOLLOWED = 100_000
+_FEW_STEPS, _MANY_STEPS = 30, 600
 _MOST_EXTRA_BITS = 1 << 18
 _exponentials = elementwise(arb.exp)
 
@@ -37,12 +41,28 @@ class Bracket:
 def find_bracket(part: Part, bits: int, start: Objects | None = None) -> Bracket:
     """A box whose relative width is below 2**-bits."""
     n, m = part.pattern.n, part.pattern.m
+    can_follow = n * m * m <= _LARGEST_FOLLOWED
     y = rough_scaling(part) if start is None else start
+    # Newton's method alone can crawl on extreme numbers, so it gets few steps where there is another way.
+    bracket = _search_from(part, y, bits, _FEW_STEPS if can_follow else _MANY_STEPS)
+    if bracket is None and can_follow:
+        near = follow_path(part)
+        bracket = _search_from(part, y if near is None else near, bits, _MANY_STEPS)
+    if bracket is None:
+        raise BudgetExceeded(
+            f"The limit could not be enclosed on a part with {n:,} rows and {m:,} columns: it is too ill-conditioned. "
+            "The blocks and p* do not depend on it; leave out --matrix to get them."
+        )
+    return bracket
+
+
+def _search_from(part: Part, y: Objects, bits: int, steps: int) -> Bracket | None:
+    n, m = part.pattern.n, part.pattern.m
     targets = np.concatenate([part.r, part.c])
     # The objective has to feel the smallest target.
     extra = 40 + 2 * int(targets.max() // targets.min()).bit_length()
     dense = n * m * m <= 100_000 or (bits > 2000 and n * m * m <= 2_000_000)
-    steps_left = 600 + bits // 16
+    steps_left = steps + bits // 16
     while extra <= _MOST_EXTRA_BITS and steps_left > 0:
         with precision(bits + extra), np.errstate(all="ignore"):
             search = _Search(part, y, bits + extra, dense)
@@ -54,10 +74,7 @@ def find_bracket(part: Part, bits: int, start: Objects | None = None) -> Bracket
             if n * m * m > 30_000_000:
                 break
             dense = True
-    raise BudgetExceeded(
-        f"The limit could not be enclosed on a part with {n:,} rows and {m:,} columns: it is too ill-conditioned. "
-        "The blocks and p* do not depend on it; leave out --matrix to get them."
-    )
+    return None
 
 
 def rough_scaling(part: Part) -> Objects:

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from math import comb
 from time import monotonic
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
-from flint import arb, arb_poly, fmpq, fmpq_poly
+from flint import arb, arb_poly, fmpq, fmpq_poly, fmpz_poly
 
 from exactsink.arithmetic.balls import Ball, elementwise
 from exactsink.arithmetic.precision import precision
@@ -15,9 +15,10 @@ from exactsink.errors import BudgetExceeded
 from exactsink.limits.bracket import find_bracket
 from exactsink.limits.part import Part
 from exactsink.limits.real_roots import narrowed_root
-from exactsink.limits.relations import SPARE_BITS, IntegerPolynomial, guess_minimal_polynomial, integer_relation
+from exactsink.limits.relations import SPARE_BITS, guess_minimal_polynomial, integer_relation
 
-Element: TypeAlias = Any  # flint.fmpq_poly, reduced by the modulus
+# A member of the field: a polynomial in its generator, reduced by the modulus.
+Element: TypeAlias = fmpq_poly
 
 MAX_DEGREE = 24
 _MOST_BITS = 1 << 17
@@ -30,7 +31,7 @@ _MOST_LINES = 60
 class FieldScaling:
     """x and y as polynomials in the root of `modulus` that lies in the ball `root`."""
 
-    modulus: IntegerPolynomial
+    modulus: fmpz_poly
     root: Ball
     bits: int
     x: list[Element]
@@ -42,7 +43,7 @@ class FieldScaling:
             yield self.x[i] * self.y[j] * flint_rational(value) % modulus
 
 
-def flint_rational(value: Rational) -> Any:
+def flint_rational(value: Rational) -> fmpq:
     return fmpq(int(value.numerator), int(value.denominator))
 
 
@@ -93,7 +94,7 @@ def _guess(part: Part, y: Objects, degree: int, bits: int) -> FieldScaling | Non
     return None
 
 
-def _express(value: Ball, generator: Ball, modulus: IntegerPolynomial, bits: int) -> Element | None:
+def _express(value: Ball, generator: Ball, modulus: fmpz_poly, bits: int) -> Element | None:
     """`value` as g(θ)/f'(θ), a form whose coefficients are far shorter than those of a plain polynomial."""
     derivative = modulus.derivative()
     if value.overlaps(generator):
@@ -113,11 +114,11 @@ def _express(value: Ball, generator: Ball, modulus: IntegerPolynomial, bits: int
     )
 
 
-def _inverse(element: Element, modulus: IntegerPolynomial) -> Element:
+def _inverse(element: Element, modulus: fmpz_poly) -> Element:
     return element.xgcd(fmpq_poly(modulus))[1]
 
 
-def _prove(part: Part, modulus: IntegerPolynomial, near: Ball, y: list[Element]) -> FieldScaling | None:
+def _prove(part: Part, modulus: fmpz_poly, near: Ball, y: list[Element]) -> FieldScaling | None:
     """Positive vectors that meet the marginal equations exactly give the scaling, by Theorem 2.1 (3)."""
     pattern, reducer = part.pattern, fmpq_poly(modulus)
     values, r, c = (elementwise(flint_rational)(side) for side in (part.values, part.r, part.c))

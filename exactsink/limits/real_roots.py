@@ -5,14 +5,12 @@ FLINT's solver finds all complex roots at once. Where they cluster it can run fo
 
 from itertools import pairwise
 from time import monotonic
-from typing import Any
 
 from flint import arb, fmpq, fmpq_poly, fmpz_poly
 
 from exactsink.arithmetic.balls import Ball
 from exactsink.arithmetic.precision import precision
 from exactsink.errors import BudgetExceeded
-from exactsink.limits.relations import IntegerPolynomial
 
 _MOST_NEWTON_STEPS = 40
 
@@ -22,7 +20,7 @@ def require_time(deadline: float) -> None:
         raise BudgetExceeded("The time ran out; raise --time-limit")
 
 
-def isolating_intervals(polynomial: IntegerPolynomial, deadline: float) -> list[tuple[Any, Any]]:
+def isolating_intervals(polynomial: fmpz_poly, deadline: float) -> list[tuple[fmpq, fmpq]]:
     """Rising, disjoint open intervals with one real root each. The degree is at least 2, so no root is rational."""
     # Cauchy's bound: every root is below 1 + max |a_i| / |a_d| in size.
     bound = fmpq(2) ** (polynomial.height_bits() - polynomial.leading_coefficient().bit_length() + 2)
@@ -38,7 +36,7 @@ def isolating_intervals(polynomial: IntegerPolynomial, deadline: float) -> list[
     return found
 
 
-def _sign_changes(polynomial: IntegerPolynomial, low: Any, high: Any) -> int:
+def _sign_changes(polynomial: fmpz_poly, low: fmpq, high: fmpq) -> int:
     """By Descartes' rule, the number of roots between the ends plus an even number."""
     on_unit_interval = fmpq_poly(polynomial)(fmpq_poly([low, high - low])).numer()
     on_half_line = fmpz_poly(on_unit_interval.coeffs()[::-1])(fmpz_poly([1, 1]))
@@ -46,7 +44,7 @@ def _sign_changes(polynomial: IntegerPolynomial, low: Any, high: Any) -> int:
     return sum(a != b for a, b in pairwise(signs))
 
 
-def narrowed_root(polynomial: IntegerPolynomial, near: Ball, bits: int) -> Ball | None:
+def narrowed_root(polynomial: fmpz_poly, near: Ball, bits: int) -> Ball | None:
     """The one root in a slightly widened `near`, to that relative accuracy; or None if that cannot be shown.
 
     By the mean value theorem a Newton step keeps each root of its ball. If it lands inside the ball,

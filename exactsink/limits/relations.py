@@ -1,13 +1,10 @@
 """Guessing integer relations by lattice reduction. Nothing here is trusted."""
 
 from collections.abc import Sequence
-from typing import Any, TypeAlias
 
 from flint import arb, fmpz_mat, fmpz_poly
 
 from exactsink.arithmetic.balls import Ball
-
-IntegerPolynomial: TypeAlias = Any  # flint.fmpz_poly
 
 # The numbers are known to this many bits beyond those that the lattice sees. A false relation fails there.
 SPARE_BITS = 96
@@ -30,7 +27,7 @@ def integer_relation(numbers: Sequence[Ball], bits: int) -> list[int] | None:
     return None
 
 
-def guess_minimal_polynomial(number: Ball, degree: int, bits: int) -> IntegerPolynomial | None:
+def guess_minimal_polynomial(number: Ball, degree: int, bits: int) -> fmpz_poly | None:
     """An irreducible polynomial of at most that degree that seems to vanish at `number`."""
     relation = integer_relation([number**power for power in range(degree + 1)], bits)
     factors = [] if relation is None else fmpz_poly(relation).factor()[1]

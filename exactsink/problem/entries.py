@@ -148,7 +148,7 @@ def _array_values(row: Indices, col: Indices, data: Objects, name: CellName) -> 
 def _from_rows(matrix: Any, name: CellName) -> Entries:
     if not is_sequence(matrix):
         raise InputError(f"a {type(matrix).__name__} is not a matrix. Give a list of rows or an array.")
-    cells: list[Any] = []
+    cells: list[object] = []
     height = width = 0
     for line in matrix:
         height += 1

@@ -15,6 +15,7 @@ from exactsink.wording import counted
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
+    from sympy.printing.latex import LatexPrinter
 
 Number = TypeVar("Number")
 
@@ -114,7 +115,7 @@ class SparseMatrix(Generic[Number]):
 
     __hash__ = None  # type: ignore[assignment]
 
-    def _latex(self, printer: Any) -> str:
+    def _latex(self, printer: "LatexPrinter") -> str:
         """What `sympy.latex` looks for. An enclosure is shown by its first 15 digits."""
         import sympy
 

@@ -5,36 +5,76 @@ trusted: structure/verification.py checks every flow that a verdict rests on.
 """
 
 from collections.abc import Callable
-from functools import cache
-from typing import Any
+from functools import cache, partial
 
 import numpy as np
+from numpy.typing import NDArray
 
 from exactsink.arithmetic.rationals import Mask, Objects
 from exactsink.problem.core import Pattern
 
 # Below this many entries, loading the compiled solver takes longer than interpreting it.
 COMPILE_FROM = 100_000
+# Longer capacities would take so many compiled rounds that one interpreted run is quicker.
+_MOST_SCALED_BITS = 400
 
 
 def maximum_flow(pattern: Pattern, supply: Objects, demand: Objects, compiled: bool = False) -> tuple[Objects, Mask]:
     """The flow on each entry, and the rows still reachable from unused supply (the least minimum cut)."""
-    n, m, size = pattern.n, pattern.m, len(pattern.row)
+    size = len(pattern.row)
     place = np.empty(size, dtype=np.int32)
     place[pattern.by_col] = np.arange(size, dtype=np.int32)
     # The searches are bound by memory, so indices are short and the flow is kept in column order.
-    graph = pattern.row_starts, pattern.col, place, pattern.col_starts, pattern.row[pattern.by_col]
-    arrays: list[Any] = [
-        *(indices.astype(np.int32, copy=False) for indices in graph),
-        supply.copy(), demand.copy(), np.zeros(size, dtype=supply.dtype),
-        *(np.zeros(length, dtype=np.int32) for length in (n, m, n, m, n + 1, n + 1)),
-    ]  # fmt: skip
-    if compiled and supply.dtype == np.int64 and (solve := _compiled_dinic()) is not None:
-        solve(*arrays)
-    else:
-        arrays = [array.tolist() for array in arrays]
-        _dinic(*arrays)
-    return np.asarray(arrays[7], dtype=supply.dtype)[place], np.asarray(arrays[8]) >= 0
+    indices = pattern.row_starts, pattern.col, place, pattern.col_starts, pattern.row[pattern.by_col]
+    graph = [array.astype(np.int32, copy=False) for array in indices]
+    solve = _compiled_dinic() if compiled else None
+    if solve is not None and supply.dtype == np.int64:
+        flow, scratch = np.zeros(size, dtype=np.int64), _scratch(pattern)
+        solve(*graph, supply.copy(), demand.copy(), flow, *scratch)
+        return flow[place], scratch[0] >= 0
+    if solve is not None and supply.sum().bit_length() <= _MOST_SCALED_BITS:
+        flow, is_reached = _by_scaling(pattern, partial(solve, *graph), supply, demand)
+        return flow[place], is_reached
+    amounts, lists = [0] * size, [array.tolist() for array in _scratch(pattern)]
+    interpreted: Callable[..., None] = _dinic
+    interpreted(*(array.tolist() for array in (*graph, supply, demand)), amounts, *lists)
+    return np.array(amounts, dtype=supply.dtype)[place], np.array(lists[0]) >= 0
+
+
+def _scratch(pattern: Pattern) -> list[NDArray[np.int32]]:
+    """The first holds each row's level, which ends as -1 where the row is not reached."""
+    n, m = pattern.n, pattern.m
+    return [np.zeros(length, dtype=np.int32) for length in (n, m, n, m, n + 1, n + 1)]
+
+
+def _by_scaling(pattern: Pattern, solve: Callable[..., None], supply: Objects, demand: Objects) -> tuple[Objects, Mask]:
+    """Long capacities in the compiled solver: each round sends the leading 60 bits of what may still flow.
+
+    A round leaves less than one of its units on each arc of a cut, which bounds what the next can send.
+    """
+    row, col = pattern.row[pattern.by_col], pattern.col[pattern.by_col]
+    supply, demand, flow = supply.copy(), demand.copy(), np.zeros(len(row), dtype=object)
+    is_used, most = np.zeros(len(row), dtype=bool), supply.sum()
+    while True:
+        shift, scratch = max(most.bit_length() - 60, 0), _scratch(pattern)
+        before = np.zeros(len(row), dtype=np.int64)
+        before[is_used] = _leading(flow[is_used], shift)
+        after = before.copy()
+        solve(_leading(supply, shift), _leading(demand, shift), after, *scratch)
+        changed = np.flatnonzero(after != before)
+        change = (after[changed] - before[changed]).astype(object) << shift
+        flow[changed] += change
+        if not shift:
+            return flow, scratch[0] >= 0
+        np.subtract.at(supply, row[changed], change)
+        np.subtract.at(demand, col[changed], change)
+        is_used[changed] = True
+        most = (pattern.n + pattern.m + int(is_used.sum())) << shift
+
+
+def _leading(capacities: Objects, shift: int) -> NDArray[np.int64]:
+    """The cap is more than a round can send, so it is never reached."""
+    return np.array(np.minimum(capacities >> shift, 2**61), dtype=np.int64)
 
 
 def northwest_corner(supply: Objects, demand: Objects) -> Objects:

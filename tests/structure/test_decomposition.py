@@ -8,7 +8,9 @@ from scipy.sparse import coo_array
 
 import exactsink
 from exactsink import Problem
+from exactsink.strategies import problems
 from exactsink.structure import decomposition
+from exactsink.structure.flow import maximum_flow
 from exactsink.structure.verification import verify_blocks, verify_parts
 from tests import reference
 from tests.reference import KNOWN, any_problems, known_problem
@@ -98,11 +100,19 @@ def test_the_flow_on_a_positive_matrix_is_sparse(scale):
 def test_a_problem_keeps_its_entries_when_the_array_changes():
     array = np.ones((2, 2))
     stored = coo_array(array)
-    problems = Problem(array), Problem(stored)
+    both = Problem(array), Problem(stored)
     array[0, 0] = stored.data[0] = stored.row[1] = 0
-    assert all(problem.matrix == [[1, 1], [1, 1]] for problem in problems)
+    assert all(problem.matrix == [[1, 1], [1, 1]] for problem in both)
 
 
 @pytest.mark.parametrize("pair", [(3.0, 4.0), (2.0**53, 1.0), (0.1, 0.2)])
 def test_entries_in_one_place_add_up_exactly(pair):
     assert Problem(coo_array((pair, ([0, 0], [0, 0])))).matrix[0, 0] == sum(map(Fraction, pair))
+
+
+@given(problems(max_size=8, max_target_exponent=20))
+def test_long_targets_get_the_same_cut_from_the_compiled_flow(problem):
+    pattern, (r, c) = problem.core.pattern, problem.core.integer_targets
+    (flow, reached), (expected, cut) = (maximum_flow(pattern, r, c, compiled) for compiled in (True, False))
+    assert flow.sum() == expected.sum() and list(reached) == list(cut)
+    assert flow.min() >= 0 and all(pattern.row_sums(flow) <= r) and all(pattern.col_sums(flow) <= c)
