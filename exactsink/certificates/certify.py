@@ -4,93 +4,77 @@ import json
 import os
 import re
 from collections.abc import Iterable
-from fractions import Fraction
-from typing import Any
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Literal
 
-import numpy as np
-from gmpy2 import mpq
-
-from exactsink.arithmetic.enclosure import point
-from exactsink.arithmetic.rationals import ZERO, Indices, exact_text
-from exactsink.certificates import checker, witnesses
-from exactsink.certificates.checker import Rejected
+from exactsink.certificates import checker, statements, tails
+from exactsink.certificates.counterexamples import Refutation, counterexample, find_refutations
+from exactsink.certificates.statements import Fineness, Json, TooCoarse
 from exactsink.certificates.verify import Certificate
 from exactsink.checking.check import check
-from exactsink.claims.catalogue import ERRATA
+from exactsink.claims.catalogue import ERRATA, Choice, either, select
 from exactsink.errors import BudgetExceeded, InputError, require_choice, require_count
 from exactsink.formats import as_problem
 from exactsink.formats.writing import write_atomically
-from exactsink.limits.closed_form import DEFAULT_TIME_LIMIT, closed_form
+from exactsink.limits.closed_form import DEFAULT_TIME_LIMIT
 from exactsink.limits.matrix import LimitMatrix
-from exactsink.limits.part import Part, all_parts
+from exactsink.limits.part import all_parts
 from exactsink.problem import Problem
-from exactsink.structure.blockers import extreme_blockers
-from exactsink.structure.decomposition import decompose
-from exactsink.structure.summary import Structure
+from exactsink.structure.decomposition import Decomposition, decompose
 
 DEFAULT_ITERATIONS = 20
-_LIMIT_DIGITS, _LIMIT_BITS = 30, 104
+_ITERATIONS_FOR_CLAIMS = 100
 _MOST_DENSE_CELLS = 2500
 _MOST_ENTRIES_BY_DEFAULT = 5000
-# About the most that fit in the checker's limit on bytes.
-_MOST_ITERATE_BOXES = 200_000
+# About the most that fit in the checker's limits on bytes and on time.
+_MOST_ITERATE_BOXES, _MOST_ENTRY_STEPS = 200_000, 500_000
+_FINENESSES = tuple(Fineness(2**doublings) for doublings in range(6))
+# Rows that this does not tell apart are most likely tied, and the tail then does without the word "least".
+_FINEST_FOR_TIES = Fineness(4)
 
 
 def certify(
-    problem: Any,
+    problem: object,
     output: str | os.PathLike[str] | None = None,
     *,
-    iterations: int | None = None,
+    iterations: int | Literal["all"] | None = None,
     algebraic: bool = False,
     erratum: Iterable[str] | str = (),
+    claims: Choice = None,
+    claim: Choice = None,
+    claims_file: str | os.PathLike[str] | None = None,
     time_limit: float = DEFAULT_TIME_LIMIT,
 ) -> Certificate:
     """A verified certificate for iterations 0 to `iterations`, written to `output` if that is given.
 
+    With "all" it lists as many as it needs, and adds a tail that covers every later one.
     `algebraic` adds a polynomial for each entry of N*. `erratum` names errata that the problem refutes.
+    `claims` and `claims_file` are as for `check`. Each that fails, within 100 iterations by default, is stated as a
+    formula that the checker evaluates; the result's `notes` name the others.
     Unless more is asked for, a problem of over 5,000 entries gets its structure certified and no more.
     """
     problem = as_problem(problem)
-    core, structure = problem.core, Structure(problem)
-    lines = 2 * problem.shape[0] + problem.shape[1]
-    most = max(min(_MOST_ITERATE_BOXES // lines, checker.MAX_WORK // 100 // max(core.size, 1)) - 1, 0)
-    last = (
-        min(DEFAULT_ITERATIONS, most // 4) if iterations is None else require_count("iterations", iterations, 0, most)
-    )
-    found = decompose(core)
-    flow = witnesses.positive_flow(found)
-    statements: dict[str, Any] = {
-        "scalability": structure.scalability,
-        "p_star": [exact_text(value) for value in structure.p_star],
-        "blocks": [block.to_json() for block in structure.blocks],
-        "blockers": [blocker.to_json() for blocker in extreme_blockers(problem)],
-    }
-    given = {"flow": [[*_place(problem, at), exact_text(flow[at])] for at in np.flatnonzero(flow)]}
-    document = {
-        "schema": checker.SCHEMA,
-        "problem": _problem_json(problem),
-        "statements": statements,
-        "witnesses": given,
-    }
-    errata = _errata(problem, [erratum] if isinstance(erratum, str) else list(erratum), last)
+    ids = [erratum] if isinstance(erratum, str) else list(erratum)
+    named = either(claims, claim)
+    chosen = () if named is None and claims_file is None else select(named, claims_file)
+    writer = _Writer(problem, algebraic, time_limit)
+    has_tail = isinstance(iterations, str) and iterations == "all"
     try:
-        if core.size and (core.size <= _MOST_ENTRIES_BY_DEFAULT or iterations is not None or algebraic or errata):
-            matrix, parts = LimitMatrix(found), all_parts(found)
-            statements["limit"], given["brackets"] = _limit(problem, matrix, parts)
-            if algebraic:
-                statements["polynomials"], given["fields"] = _polynomials(problem, matrix, parts, time_limit)
-            statements["iterates"] = _iterates(problem, last)
-            statements |= _bounds(document, last)
-        if errata:
-            statements["errata"] = errata
+        last = writer.first_of_tail() if has_tail else _last_iteration(problem, iterations)
+        is_open = has_tail or iterations is None
+        horizon = max(last, min(_ITERATIONS_FOR_CLAIMS, _most_iterations(problem))) if is_open else last
+        refutations, notes = find_refutations(problem, chosen, horizon) if chosen else ([], [])
+        last = max([last, *(each.iteration for each in refutations)])
+        wanted = _Wanted(last, has_tail, _errata(problem, ids, last), refutations)
+        is_asked = iterations is not None or algebraic or bool(ids or chosen)
+        if problem.core.size and (problem.core.size <= _MOST_ENTRIES_BY_DEFAULT or is_asked):
+            document = writer.coarsest_document(wanted)
+        else:
+            document = writer.structure_document
         text = _readable(document) + "\n"
-        certificate = Certificate(text, tuple(checker.verify(text.encode())))
-    except Rejected as reason:
-        if str(reason).endswith("is not refuted there"):
-            raise BudgetExceeded(
-                f"No certificate was written: the erratum fails by less than its {witnesses.ITERATE_DIGITS} digits "
-                "can show. Give a problem on which it fails by more; docs/errata.md has one."
-            ) from None
+        certificate = Certificate(text, tuple(checker.verify(text.encode())), tuple(notes))
+    except checker.Rejected as reason:
         raise BudgetExceeded(
             f"No certificate was written, because the checker would not accept it ({reason}). "
             "Ask for fewer --iterations, leave that option out, or certify a smaller problem."
@@ -100,81 +84,106 @@ def certify(
     return certificate
 
 
-def _place(problem: Problem, entry: Any) -> tuple[int, int]:
-    core = problem.core
-    return int(core.row_ids[core.pattern.row[entry]]), int(core.col_ids[core.pattern.col[entry]])
+@dataclass(frozen=True)
+class _Wanted:
+    """What is to be stated about the run."""
+
+    last: int
+    has_tail: bool
+    errata: dict[str, int]
+    refutations: list[Refutation]
 
 
-def _problem_json(problem: Problem) -> dict[str, Any]:
-    return problem.to_json(sparse=problem.shape[0] * problem.shape[1] > _MOST_DENSE_CELLS)
+@dataclass(frozen=True)
+class _Writer:
+    """Builds the documents for one problem, and keeps what does not depend on the number of digits."""
+
+    problem: Problem
+    algebraic: bool
+    time_limit: float
+
+    @cached_property
+    def structure_document(self) -> Json:
+        n, m = self.problem.shape
+        stated, given = statements.structure(self.problem, self._decomposition)
+        problem = self.problem.to_json(sparse=n * m > _MOST_DENSE_CELLS)
+        return {"schema": checker.VERSION_1, "problem": problem, "statements": stated, "witnesses": given}
+
+    def first_of_tail(self) -> int:
+        if not self.problem.core.size:
+            raise InputError("no entry remains to iterate on, so there is no tail. Leave out --iterations.")
+        stated = checker.read_certificate(self.structure_document)
+        structure = checker.check_blocks(stated.problem, stated.blocks, stated.flow)
+        facts = checker.Facts(stated.problem, structure, checker.DEFAULT_BITS)
+        least, most = _last_iteration(self.problem, None), _most_iterations(self.problem)
+        return tails.first_of_tail(self.problem, facts, least, most)
+
+    def coarsest_document(self, wanted: _Wanted) -> Json:
+        """The one with the fewest digits that show all that is wanted."""
+        possible = [each for each in _FINENESSES if wanted.last <= _most_iterations(self.problem, each)]
+        for fineness in possible:
+            may_refine = fineness != possible[-1]
+            try:
+                return self._document(wanted, fineness, may_refine and fineness.factor < _FINEST_FOR_TIES.factor)
+            except TooCoarse as shortfall:
+                reason = f"with {fineness.iterate_digits} digits, {shortfall}"
+        raise BudgetExceeded(f"No certificate was written: {reason}.")
+
+    def _document(self, wanted: _Wanted, fineness: Fineness, insist_on_least: bool) -> Json:
+        stated, given = dict(self.structure_document["statements"]), dict(self.structure_document["witnesses"])
+        document = self.structure_document | {"statements": stated, "witnesses": given}
+        stated["limit"], given["brackets"] = statements.limit(
+            self.problem, self._limit, all_parts(self._decomposition), fineness
+        )
+        if self.algebraic:
+            stated["polynomials"], given["fields"] = self._polynomials
+        stated["iterates"] = statements.iterates(self.problem, wanted.last, fineness)
+        facts = statements.facts_of(document, fineness)
+        stated["initial_divergence"] = statements.initial_divergence(facts, fineness)
+        facts = replace(facts, initial_divergence=checker.read_box(stated["initial_divergence"]))
+
+        # These may ask for more digits, so they come before the bounds, which take longest.
+        more = tails.tail_statements(facts, fineness, insist_on_least) if wanted.has_tail else {}
+        if wanted.errata:
+            more["errata"] = [_erratum(facts, id, k) for id, k in wanted.errata.items()]
+        if wanted.refutations:
+            more["counterexamples"] = [counterexample(facts, each) for each in wanted.refutations]
+        stated |= {"bounds": statements.bounds(facts), **more}
+        if facts.bits != checker.DEFAULT_BITS:
+            given["bits"] = facts.bits
+        if "bits" in given or wanted.has_tail or wanted.refutations:
+            document["schema"] = checker.VERSION_2
+        return document
+
+    @cached_property
+    def _decomposition(self) -> Decomposition:
+        return decompose(self.problem.core)
+
+    @cached_property
+    def _limit(self) -> LimitMatrix:
+        return LimitMatrix(self._decomposition)
+
+    @cached_property
+    def _polynomials(self) -> tuple[list[Json], list[Json]]:
+        return statements.polynomials(self.problem, self._limit, all_parts(self._decomposition), self.time_limit)
 
 
-def _limit(problem: Problem, matrix: LimitMatrix, parts: list[Part]) -> tuple[list[Any], list[Any]]:
-    entries, brackets, values = {}, [], matrix.entries(_LIMIT_BITS)
-    for part in parts:
-        y, pinned = witnesses.bracket(part, values[part.entries], _LIMIT_BITS)
-        boxes = [{"lower": exact_text(low), "upper": exact_text(high)} for low, high in zip(*y, strict=True)]
-        brackets.append({"pinned": _place(problem, part.entries[part.pattern.col == pinned][0])[1], "y": boxes})
-        for at, low, high in zip(part.entries, *witnesses.entry_bounds(part, y), strict=True):
-            entries[_place(problem, at)] = witnesses.box_json(low, high, _LIMIT_DIGITS)
-    return [{"row": i, "col": j, **entries[i, j]} for i, j in sorted(entries)], brackets
+def _most_iterations(problem: Problem, fineness: Fineness = _FINENESSES[0]) -> int:
+    boxes = (2 * problem.shape[0] + problem.shape[1]) * fineness.factor
+    return max(min(_MOST_ITERATE_BOXES // boxes, _MOST_ENTRY_STEPS // max(problem.core.size, 1)) - 1, 0)
 
 
-def _polynomials(
-    problem: Problem, matrix: LimitMatrix, parts: list[Part], seconds: float
-) -> tuple[list[Any], list[Any]]:
-    form, values = closed_form(matrix, seconds), matrix.entries(_LIMIT_BITS)
-    if form.shortfall is not None:
-        raise BudgetExceeded(f"{form.shortfall.rpartition('. ')[0]}. Leave out --algebraic to certify enclosures.")
-    entries = [
-        dict(zip(("row", "col"), _place(problem, at), strict=True), polynomial=list(map(exact_text, number.polynomial)))
-        for at, number in sorted(form.entries.items())
-    ]
-    fields = [
-        witnesses.field_json(part, values[part.entries], form.scalings.get(int(part.entries[0]))) for part in parts
-    ]
-    return entries, fields
+def _last_iteration(problem: Problem, iterations: object) -> int:
+    most = _most_iterations(problem)
+    if iterations is None:
+        return min(DEFAULT_ITERATIONS, most // 4)
+    return require_count("iterations", iterations, 0, most)
 
 
-def _iterates(problem: Problem, last: int) -> list[Any]:
-    def spread(bounds: witnesses.Bounds, ids: Indices, size: int) -> list[dict[str, str]]:
-        low, high = np.full((2, size), ZERO, dtype=object)
-        low[ids], high[ids] = bounds
-        return [witnesses.box_json(a, b, witnesses.ITERATE_DIGITS) for a, b in zip(low, high, strict=True)]
-
-    rows, cols = (problem.core.row_ids, problem.shape[0]), (problem.core.col_ids, problem.shape[1])
-    return [
-        {"k": k, "x": spread(x, *rows), "y": spread(y, *cols), "p": spread(p, *rows)}
-        for k, (x, y, p) in enumerate(witnesses.iterate_bounds(problem.core, last))
-    ]
-
-
-def _bounds(document: dict[str, Any], last: int) -> dict[str, Any]:
-    """The checker's own intervals decide what can be stated, so they are asked for it."""
-    stated, given, checking = (document["statements"], document["witnesses"], checker.Checker(document["problem"]))
-    checking.check_blocks(stated["blocks"], given["flow"])
-    checking.check_limit(stated["limit"], given["brackets"])
-    checking.check_iterates(stated["iterates"])
-    checking.initial = found = checking.initial_divergence()
-    initial = witnesses.box_json(mpq(found.low), mpq(found.high), witnesses.ITERATE_DIGITS)
-    checking.initial = checking.box(initial)
-    is_even = checking.R.holds(checking.C)
-    applies = {
-        "pinsker": True,
-        "decrement-bound": last and is_even and not checking.is_feasible,
-        "marginal-convergence": last,
-        "initial-divergence": is_even,
-    }
-    excesses = {bound: max(Fraction(0), *checking.excesses(bound)) for bound in applies if applies[bound]}
-    return {
-        "initial_divergence": initial,
-        "bounds": {bound: {"epsilon": point(most).upper_text(2)} for bound, most in excesses.items()},
-    }
-
-
-def _errata(problem: Problem, ids: list[str], last: int) -> list[dict[str, Any]]:
-    found = []
-    for id in dict.fromkeys(ids):
+def _errata(problem: Problem, ids: list[str], last: int) -> dict[str, int]:
+    """The iteration at which `check` refutes each."""
+    found = {}
+    for id in ids:
         require_choice("erratum", id, ERRATA)
         if (problem.core.pattern.n, problem.core.pattern.m) != problem.shape:
             raise InputError("the paper assumes positive targets and no empty line. Give an erratum such a problem.")
@@ -183,15 +192,21 @@ def _errata(problem: Problem, ids: list[str], last: int) -> list[dict[str, Any]]
             raise InputError(
                 f"this problem does not refute {id} by iteration {last}. docs/errata.md has one that does."
             )
-        found.append({"id": id, "iteration": result.tightest.iteration or 0})
+        found[id] = result.tightest.iteration or 0
     return found
 
 
-def _readable(value: Any, depth: int = 0) -> str:
+def _erratum(facts: checker.Facts, id: str, k: int) -> Json:
+    if not checker.ERRATA[id](facts, k):
+        raise TooCoarse(f"{id} fails by less than can be shown. docs/errata.md has a problem on which it fails by more")
+    return {"id": id, "iteration": k}
+
+
+def _readable(value: object, depth: int = 0) -> str:
     """Short things on one line, and long ones with a line for each item."""
     flat = json.dumps(value)
-    is_vector = isinstance(value, list) and not re.search(r"[\[{]", flat[1:])
-    if len(flat) + depth <= 110 or not isinstance(value, dict | list) or (is_vector and len(flat) <= 30 * len(value)):
+    is_vector = isinstance(value, list) and not re.search(r"[\[{]", flat[1:]) and len(flat) <= 30 * len(value)
+    if len(flat) + depth <= 110 or not isinstance(value, dict | list) or is_vector:
         return flat
     if isinstance(value, dict):
         lines = [f"{json.dumps(key)}: {_readable(item, depth + 1)}" for key, item in value.items()]

@@ -1,481 +1,2285 @@
-"""Checks an exactsink certificate: python checker.py example.json
+"""Checks an exactsink certificate: python checker.py example.json [SECONDS]
 
-This file stands alone and computes with integers and fractions only. docs/certificates.md specifies
-the format and argues why each check below proves its statement.
+This file stands alone. It computes with integers and fractions only, and it searches for nothing.
+Statement numbers are those of "Finding Hall blockers by matrix scaling" by Hayashi, Hirai and Sakabe.
+
+    1. Intervals            arithmetic that never loses the true value
+    2. What is stated       the certificate, as plain data
+    3. The checks           a function for each statement, with the lemma that it rests on
+    4. Counterexamples      formulas that the certificate states as data
+    5. The whole            which checks run, in which order
+    6. Reading              from JSON to the data of part 2
+    7. Wording              what is printed
+    8. Cost                 an estimate by which a certificate is turned away before the work starts
+    9. The command
+
+The mathematics is in parts 1 to 5, where each condition that a proof needs is one call of `require`.
+Part 8 can only refuse, so no proof depends on it.
+
+Notation. A is a nonnegative matrix with row targets r and column targets c, whose totals are R and C.
+The Sinkhorn iteration is x_0 = 1, y_k = c / (A^T x_k), x_(k+1) = r / (A y_k). The matrix N_k = x_k A y_k has
+column sums c and row sums p_k, and M_k = x_(k+1) A y_k has row sums r and column sums q_k. The limits of p_k, N_k
+and M_k are p*, N* and M*. D(a||b) is the sum of a log(a/b).
+
+The exit code is 0 if the certificate is verified, 1 if it is rejected, 2 for bad usage, and 3 if it was not checked.
 """
 
-import json
-import re
-import sys
-from collections.abc import Callable, Iterable, Iterator
-from decimal import Decimal
-from fractions import Fraction
-from math import gcd, lcm
-from typing import Any
+from __future__ import annotations
 
-SCHEMA = "exactsink.certificate/1"
-MAX_BYTES, MAX_WORK = 20_000_000, 50_000_000
-NUMBER = re.compile(r"(-?[0-9]{1,40000})(?:/([0-9]{1,40000})|(?:\.([0-9]{1,40000}))?(?:e(-?[0-9]{1,5}))?)")
+import hashlib
+import json
+import operator
+import os
+import re
+import shutil
+import sys
+import textwrap
+from collections import Counter
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from decimal import MAX_EMAX, MIN_EMIN, ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decimal, Inexact
+from fractions import Fraction
+from functools import cache, cached_property, lru_cache
+from itertools import pairwise
+from math import ceil, floor, gcd, isqrt, lcm
+from typing import NoReturn, TypeVar
+
+Key = TypeVar("Key", bound=Hashable)
+Item = TypeVar("Item")
 
 
 class Rejected(ValueError):
-    """The certificate does not establish what it states."""
+    """The certificate does not establish what it states. That alone does not make the statements false."""
 
 
-def require(holds: object, reason: str) -> None:
+class TooCostly(Rejected):
+    """The certificate was not checked, so nothing is known about it."""
+
+
+def require(holds: bool, reason: str) -> None:
     if not holds:
         raise Rejected(reason)
 
 
-def fields(value: Any, required: str, optional: str = "") -> Any:
-    require(type(value) is dict and set(required.split()) <= set(value), f"expected an object with: {required}")
-    require(set(value) <= set(f"{required} {optional}".split()), f"expected no keys but: {required} {optional}")
-    return value
+# ======================================================================================================================
+# 1. Intervals
+#
+# Each operation gives an interval that holds its result for all values in the intervals that it is given.
+# ======================================================================================================================
+
+DEFAULT_BITS = 128
 
 
-def items(value: Any, length: int | None = None) -> list[Any]:
-    require(type(value) is list and length in (None, len(value)), "expected a list, or one of another length")
-    return list(value)
+@dataclass(frozen=True, slots=True)
+class Box:
+    """The closed interval from `low` to `high`."""
+
+    low: Fraction
+    high: Fraction
+
+    def __add__(self, other: Box) -> Box:
+        return Box(self.low + other.low, self.high + other.high)
+
+    def __neg__(self) -> Box:
+        return Box(-self.high, -self.low)
+
+    def __sub__(self, other: Box) -> Box:
+        return Box(self.low - other.high, self.high - other.low)
+
+    def __mul__(self, other: Box) -> Box:
+        if self.low >= 0 and other.low >= 0:
+            return Box(self.low * other.low, self.high * other.high)
+        corners = [a * b for a in (self.low, self.high) for b in (other.low, other.high)]
+        return Box(min(corners), max(corners))
+
+    def __truediv__(self, other: Box) -> Box:
+        require(other.low > 0 or other.high < 0, "a divisor may be zero")
+        return self * Box(1 / other.high, 1 / other.low)
+
+    def __abs__(self) -> Box:
+        return Box(max(self.low, -self.high, Fraction(0)), max(-self.low, self.high))
+
+    @property
+    def is_point(self) -> bool:
+        return self.low == self.high
+
+    def holds(self, other: Box) -> bool:
+        return self.low <= other.low and other.high <= self.high
+
+    def rounded(self, bits: int) -> Box:
+        """A slightly wider box whose ends have about `bits` binary digits, which keeps the fractions short."""
+        e = exponent(self.high) - bits
+        return Box(round_down(self.low, e), round_up(self.high, e))
+
+    def each_end_rounded(self, bits: int) -> Box:
+        """The same, but an end that is much nearer to 0 than the other keeps its digits."""
+        return Box(round_down(self.low, exponent(self.low) - bits), round_up(self.high, exponent(self.high) - bits))
 
 
-def index(value: Any, count: int) -> int:
-    require(type(value) is int and 0 <= value < count, "an index or a count is out of range")
-    return int(value)
+def point(value: Fraction | int) -> Box:
+    exact = Fraction(value)
+    return Box(exact, exact)
 
 
-def indices(value: Any, count: int) -> list[int]:
-    found = [index(each, count) for each in items(value)]
-    require(found == sorted(set(found)), "indices must rise")
+ZERO, ONE, TWO = point(0), point(1), point(2)
+Place = tuple[int, int]  # a row and a column
+Vector = Mapping[int, Box]  # by row, or by column
+Matrix = Mapping[Place, Box]
+
+
+def exponent(value: Fraction) -> int:
+    """An e with 2^(e-1) < |value| < 2^(e+1), unless the value is 0."""
+    return value.numerator.bit_length() - value.denominator.bit_length()
+
+
+def round_down(value: Fraction, e: int) -> Fraction:
+    """To a multiple of 2^e."""
+    top, bottom = value.as_integer_ratio()
+    return Fraction(top // (bottom << e) << e) if e >= 0 else Fraction((top << -e) // bottom, 1 << -e)
+
+
+def round_up(value: Fraction, e: int) -> Fraction:
+    return -round_down(-value, e)
+
+
+def length(value: Fraction) -> int:
+    """How many bits it takes to write the value down."""
+    return value.numerator.bit_length() + value.denominator.bit_length()
+
+
+def total(terms: Iterable[Box]) -> Box:
+    return sum(terms, ZERO)
+
+
+def totals(terms: Iterable[tuple[int, Box]]) -> Vector:
+    """For each line, the sum of the terms that come with it."""
+    found: dict[int, Box] = {}
+    for line, term in terms:
+        found[line] = found[line] + term if line in found else term
     return found
 
 
-class Box:
-    """A closed interval of fractions."""
+@lru_cache(maxsize=16)
+def atanh(top: int, bottom: int, bits: int) -> tuple[int, int]:
+    """Bounds on atanh z = z + z^3/3 + z^5/5 + ... in units of 2^-bits, for z = top/bottom from 0 to 3/5.
 
-    def __init__(self, low: Fraction | int, high: Fraction | int | None = None) -> None:
-        self.low, self.high = Fraction(low), Fraction(low if high is None else high)
-        require(self.low <= self.high, "an interval is empty")
-
-    def __add__(self, other: "Box") -> "Box":
-        return Box(self.low + other.low, self.high + other.high)
-
-    def __sub__(self, other: "Box") -> "Box":
-        return Box(self.low - other.high, self.high - other.low)
-
-    def __mul__(self, other: "Box") -> "Box":
-        corners: list[Fraction] = sorted(a * b for a in {self.low, self.high} for b in {other.low, other.high})
-        return Box(corners[0], corners[-1])
-
-    def __truediv__(self, other: "Box") -> "Box":
-        require(other.low > 0, "a divisor is not positive")
-        return self * Box(1 / other.high, 1 / other.low)
-
-    def __abs__(self) -> "Box":
-        return Box(max(self.low, -self.high, Fraction(0)), max(-self.low, self.high))
-
-    def holds(self, other: "Box") -> bool:
-        return self.low <= other.low and other.high <= self.high
-
-    def rounded(self, bits: int) -> "Box":
-        step = Fraction(2) ** (self.high.numerator.bit_length() - self.high.denominator.bit_length() - bits)
-        return Box(self.low // step * step, -(-self.high // step) * step)
+    A rounded power is too small by less than 1/(1 - z^2) < 2 units, and so each term by less than 3.
+    The terms that are left out sum to less than 1 unit, because (3/5)^(2 * 45/64) < 1/2.
+    """
+    terms = ceil(Fraction(45 * bits, 64))
+    top_squared, bottom_squared = top * top, bottom * bottom
+    power, series = (top << bits) // bottom, 0
+    for odd in range(1, 2 * terms, 2):
+        series += power // odd
+        power = power * top_squared // bottom_squared
+    return series, series + 3 * terms + 1
 
 
-def atanh(top: int, bottom: int) -> Box:
-    """For 0 <= top/bottom <= 3/5. In units of 2**-128 each floor loses under 3, and the tail is under 1."""
-    power, total = (top << 128) // bottom, 0
-    for odd in range(1, 181, 2):
-        total, power = total + power // odd, power * top * top // (bottom * bottom)
-    return Box(Fraction(total, 2**128), Fraction(total + 3 * 90 + 1, 2**128))
+def log_of_number(value: Fraction, bits: int) -> tuple[int, int]:
+    """Bounds on the logarithm in units of 2^-bits.
+
+    Write the value as m 2^e with 1 < m < 4. Then log m = 2 atanh((m - 1)/(m + 1)), and log 2 = 2 atanh(1/3).
+    """
+    e = exponent(value) - 1
+    m = value / 2**e if e >= 0 else value * 2**-e
+    of_power = [e * end for end in atanh(1, 3, bits)]
+    low, high = atanh(m.numerator - m.denominator, m.numerator + m.denominator, bits)
+    return 2 * (min(of_power) + low), 2 * (max(of_power) + high)
 
 
-LOG_2 = Box(2) * atanh(1, 3)
+def log(box: Box, bits: int) -> Box:
+    require(box.low > 0, "the argument of a logarithm may not be positive")
+    short = box.each_end_rounded(bits + 2)
+    low, high = log_of_number(short.low, bits)[0], log_of_number(short.high, bits)[1]
+    return Box(Fraction(low, 2**bits), Fraction(high, 2**bits))
 
 
-def log(box: Box) -> Box:
-    """log v = e log 2 + 2 atanh((m - 1)/(m + 1)), where v = m 2**e and 1 <= m <= 4."""
-    require(box.low > 0, "the argument of a logarithm is not positive")
-    ends = []
-    for value in (Box(box.low).rounded(130).low, box.rounded(130).high):
-        e = value.numerator.bit_length() - value.denominator.bit_length() - 1
-        m = value / Fraction(2) ** e
-        ends.append(Box(e) * LOG_2 + Box(2) * atanh(m.numerator - m.denominator, m.numerator + m.denominator))
-    return Box(ends[0].low, ends[1].high)
+def divergence(a: Mapping[Key, Box], b: Mapping[Key, Box], bits: int) -> Box:
+    """D(a||b), with 0 log 0 = 0."""
+    return total(a[key].rounded(bits + 2) * log(a[key] / b[key], bits) for key in a if a[key] != ZERO)
 
 
-Vector = dict[int, Box]
-Polynomial = tuple[list[int], int]  # integer coefficients, highest degree first, and their denominator
-ONE: Polynomial = [1], 1
+def distance(a: Vector, b: Vector, bits: int) -> Box:
+    """||a - b||_1."""
+    return total(abs(a[line] - b[line]).rounded(bits + 2) for line in a)
 
 
-class Checker:
-    """Each `check_` method verifies one statement and says what it established."""
+# ======================================================================================================================
+# 2. What is stated
+#
+# Part 6 has made sure that indices are in range, that lists have the right lengths, and that no box is empty.
+# ======================================================================================================================
 
-    def __init__(self, problem: Any) -> None:
-        self.work = 0
-        fields(problem, "rows cols", "matrix shape entries row_labels col_labels")
-        self.rows, self.cols = ([self.number(t) for t in items(problem[side])] for side in ("rows", "cols"))
-        n, m = self.n, self.m = len(self.rows), len(self.cols)
-        for key, count in (("row_labels", n), ("col_labels", m)):
-            require(all(type(name) is str for name in items(problem.get(key, [""] * count), count)), "bad label")
-        if "matrix" in problem and "entries" not in problem and "shape" not in problem:
-            lines = [items(line, m) for line in items(problem["matrix"], n)]
-            cells = {(i, j): self.number(a) for i, line in enumerate(lines) for j, a in enumerate(line)}
-        else:
-            require("matrix" not in problem and json.dumps(problem["shape"]) == f"[{n}, {m}]", "bad shape")
-            cells = self.sparse(problem["entries"])
-        require(n and m and min([*cells.values(), *self.rows, *self.cols]) >= 0, "the problem is empty or negative")
-        self.pattern = [place for place, a in cells.items() if a]
-        # Lines with a target of zero are set aside, and then lines with no entry.
-        self.A = {(i, j): Box(a) for (i, j), a in sorted(cells.items()) if a and self.rows[i] and self.cols[j]}
-        self.r, self.c = {i: Box(self.rows[i]) for i, _ in self.A}, {j: Box(self.cols[j]) for _, j in self.A}
-        self.R, self.C = self.total(self.r.values()), self.total(self.c.values())
-        self.p_star: Vector = {}
-        self.N: dict[tuple[int, int], Box] = {}
-        self.steps: list[tuple[Vector, Vector, Vector]] = []
 
-    def spend(self, *numbers: Fraction | int) -> None:
-        """Arithmetic takes time quadratic in the length; a hostile file must not take for ever."""
-        self.work += sum(8 + ((v.numerator.bit_length() + v.denominator.bit_length()) // 500) ** 2 for v in numbers)
-        require(self.work <= MAX_WORK, "it would take too long to check")
+@dataclass(frozen=True)
+class Problem:
+    """Lines with a target of zero are set aside, and then lines with no entry. A, r, c, R and C are what remains."""
 
-    def number(self, text: Any) -> Fraction:
-        if type(text) is not str or not (match := NUMBER.fullmatch(text)):
-            raise Rejected('a number is not text of the form "3", "-2/3" or "1.5e-7", or is too long')
-        whole, bottom, decimals, exponent = match.groups("")
-        # Decimal only carries digits past Python's limit on int(text).
-        value = Fraction(int(Decimal(whole + decimals)), int(Decimal(bottom or 1)))
-        self.spend(value, scale := Fraction(10) ** (int(exponent or 0) - len(decimals)))
-        return value * scale
+    row_targets: Sequence[Fraction]
+    col_targets: Sequence[Fraction]
+    entries: Mapping[Place, Fraction]  # the nonzero ones, row by row
 
-    def box(self, value: Any, more: str = "") -> Box:
-        return Box(self.number(fields(value, f"lower upper {more}")["lower"]), self.number(value["upper"]))
+    @property
+    def shape(self) -> tuple[int, int]:
+        return len(self.row_targets), len(self.col_targets)
 
-    def sparse(self, value: Any) -> dict[tuple[int, int], Fraction]:
-        triples = [items(triple, 3) for triple in items(value)]
-        cells = {(index(i, self.n), index(j, self.m)): self.number(a) for i, j, a in triples}
-        require(len(cells) == len(triples), "an entry is repeated")
-        return cells
-
-    def sums(self, terms: Iterable[tuple[int, Box]]) -> Vector:
-        found: Vector = {}
-        for key, term in terms:
-            found[key] = found[key] + term if key in found else term
-            self.spend(found[key].low, found[key].high)
+    @cached_property
+    def cols_of_row(self) -> Sequence[Sequence[int]]:
+        """Where each row has entries, before anything is set aside."""
+        found: list[list[int]] = [[] for _ in self.row_targets]
+        for i, j in self.entries:
+            found[i].append(j)
         return found
 
-    def total(self, terms: Iterable[Box]) -> Box:
-        return self.sums((0, term) for term in terms).get(0, Box(0))
+    @cached_property
+    def places(self) -> Sequence[Place]:
+        rows, cols = list(map(bool, self.row_targets)), list(map(bool, self.col_targets))
+        return [(i, j) for i, j in self.entries if rows[i] and cols[j]]
 
-    def common_denominator(self, numbers: list[Fraction]) -> int:
-        common = 1
-        for number in numbers:
-            self.spend(common := lcm(common, number.denominator))
-        return common
+    @cached_property
+    def A(self) -> Matrix:
+        return {place: point(self.entries[place]) for place in self.places}
 
-    def divergence(self, p: Vector, q: Vector) -> Box:
-        return self.total(p[key].rounded(130) * log(p[key] / q[key]) for key in p)
+    @cached_property
+    def r(self) -> Vector:
+        return {i: point(self.row_targets[i]) for i in sorted({i for i, _ in self.places})}
 
-    def l1(self, p: Vector, q: Vector) -> Box:
-        return self.total(abs(p[key] - q[key]).rounded(130) for key in p)
+    @cached_property
+    def c(self) -> Vector:
+        return {j: point(self.col_targets[j]) for j in sorted({j for _, j in self.places})}
 
-    def row_step(self, y: Vector, places: Iterable[tuple[int, int]], targets: Vector) -> Vector:
-        return {i: targets[i] / s for i, s in self.sums((i, self.A[i, j] * y[j]) for i, j in places).items()}
+    @cached_property
+    def R(self) -> Box:
+        return total(self.r.values())
 
-    def col_sums(self, x: Vector, places: Iterable[tuple[int, int]]) -> Vector:
-        return self.sums((j, self.A[i, j] * x[i]) for i, j in places)
+    @cached_property
+    def C(self) -> Box:
+        return total(self.c.values())
 
-    def check_blocks(self, blocks: Any, flow: Any) -> str:
-        part_of: dict[tuple[str, int], int] = {}
-        ratios, count = [], 0
-        for block in items(blocks):
-            ratios.append(self.number(fields(block, "rows cols ratio parts")["ratio"]))
-            parts = [fields(part, "rows cols") for part in items(block["parts"])]
-            for side, size in (("rows", self.n), ("cols", self.m)):
-                lines = [(line, at) for at, part in enumerate(parts) for line in indices(part[side], size)]
-                require(parts and all(part[side] for part in parts), "a block or a part is empty")
-                require(indices(block[side], size) == sorted(line for line, _ in lines), "parts do not fill a block")
-                require(all((side, line) not in part_of for line, _ in lines), "blocks overlap")
-                part_of |= {(side, line): count + at for line, at in lines}
-            self.p_star |= self.sums((i, Box(self.rows[i] * ratios[-1])) for i in block["rows"])
-            count += len(parts)
-        require(set(part_of) == {*(("rows", i) for i in self.r), *(("cols", j) for j in self.c)}, "blocks miss lines")
-        require(ratios == sorted(set(ratios), reverse=True), "the ratios do not fall")
-        require(all(part_of["rows", i] <= part_of["cols", j] for i, j in self.A), "an entry lies below the diagonal")
-        self.parts: list[list[tuple[int, int]]] = [[] for _ in range(count)]
-        leader, pieces = list(range(self.n + self.m)), len(part_of)
-        for i, j in (place for place in self.A if part_of["rows", place[0]] == part_of["cols", place[1]]):
-            self.parts[part_of["rows", i]].append((i, j))
-            a, b = i, self.n + j
-            while leader[a] != a or leader[b] != b:
-                leader[a], leader[b] = leader[leader[a]], leader[leader[b]]
-                a, b = leader[a], leader[b]
-            leader[a], pieces = b, pieces - (a != b)
-        require(pieces == count, "a part is not connected")
-        amounts = self.sparse(flow)
-        require(set(amounts) == {place for part in self.parts for place in part}, "the flow is not on the parts")
-        require(all(amount > 0 for amount in amounts.values()), "the flow is not positive")
-        for axis, targets in enumerate((self.p_star, self.c)):
-            found = self.sums((place[axis], Box(amount)) for place, amount in amounts.items())
-            require(all(found[line].holds(targets[line]) for line in targets), "the flow has other marginals")
-        self.is_feasible, self.loses_entries = set(ratios) <= {1}, len(amounts) < len(self.A)
-        return f"The {len(ratios)} block(s), their ratios and their {count} part(s) are as stated."
+    @cached_property
+    def integer_total(self) -> Box:
+        """R in the unit that makes all targets coprime integers. It stands for n in Section 4 (Remark 4.2)."""
+        targets = [target.low for target in (*self.r.values(), *self.c.values())]
+        unit = Fraction(gcd(*(t.numerator for t in targets)), lcm(*(t.denominator for t in targets)))
+        return self.R / point(unit)
 
-    def check_p_star(self, stated: Any) -> str:
-        found = [self.p_star.get(i, Box(0)).low for i in range(self.n)]
-        require([self.number(value) for value in items(stated, self.n)] == found, "p* differs")
-        text = ", ".join(stated)
-        return f"p* = ({text})." if len(text) < 200 else "p* is as stated."
+    @cached_property
+    def longest_number(self) -> int:
+        return max(map(length, (*self.entries.values(), *self.row_targets, *self.col_targets)))
 
-    def check_scalability(self, stated: Any) -> str:
-        has_empty_line = sum(map(bool, self.rows + self.cols)) > len(self.r) + len(self.c)
-        found = "approximately-scalable" if self.loses_entries else "scalable"
-        require(stated == (found if self.is_feasible and not has_empty_line else "nonscalable"), "it is otherwise")
-        return f"The problem is {stated}."
+    @property
+    def is_whole(self) -> bool:
+        """Whether no line is set aside."""
+        return (len(self.r), len(self.c)) == self.shape
 
-    def check_blockers(self, blockers: Any) -> str:
-        for blocker in items(blockers):
-            rows = set(indices(fields(blocker, "rows neighbours violation")["rows"], self.n))
-            reached = sorted({j for i, j in self.pattern if i in rows})
-            self.work += len(self.pattern) // 20
-            need, hold = (self.total(Box(self.rows[i]) for i in rows), self.total(Box(self.cols[j]) for j in reached))
-            require(indices(blocker["neighbours"], self.m) == reached, "the rows have other neighbours")
-            require(self.number(blocker["violation"]) == need.low - hold.low > 0, "the violation is otherwise")
-        return f"The {len(blockers)} listed set(s) of rows are Hall blockers, with the stated violations."
 
-    def check_limit(self, entries: Any, brackets: Any) -> str:
-        for places, bracket in zip(self.parts, items(brackets, len(self.parts)), strict=True):
-            cols = sorted({j for _, j in places})
-            y = dict(zip(cols, map(self.box, items(fields(bracket, "pinned y")["y"], len(cols))), strict=True))
-            pinned = index(bracket["pinned"], self.m)
-            require(y[pinned].low == y[pinned].high and all(y[j].low > 0 for j in y), "y is not pinned and positive")
-            is_exact = all(y[j].low == y[j].high for j in y)
-            bits = 64 + max(y[j].low.numerator.bit_length() for j in y)
-            for sign, corner in ((1, {j: Box(y[j].low) for j in y}), (-1, {j: Box(y[j].high) for j in y})):
-                x = self.row_step(corner, places, self.p_star)
-                sums = self.col_sums(x if is_exact else {i: x[i].rounded(bits) for i in x}, places)
-                room = (Box(sign) * (self.c[j] - corner[j] * sums[j]) for j in y if j != pinned)
-                require(all(box.low >= 0 for box in room), "a bracket is not mapped into itself")
-            x = self.row_step(y, places, self.p_star)
-            self.N |= {(i, j): self.A[i, j] * x[i] * y[j] for i, j in places}
-        for place, entry in zip(sorted(self.N), items(entries, len(self.N)), strict=True):
-            require(self.box(entry, "row col").holds(self.N[place]), "an enclosure may miss its entry")
-            require((index(entry["row"], self.n), index(entry["col"], self.m)) == place, "an entry is out of place")
-        return f"N* has exactly the {len(self.N)} listed nonzero entries, each within its enclosure."
+@dataclass(frozen=True)
+class Part:
+    rows: Sequence[int]
+    cols: Sequence[int]
 
-    def check_iterates(self, iterates: Any) -> str:
-        require(0 < len(items(iterates)) * len(self.A) * 100 <= MAX_WORK, "there are none, or too many")
-        x_true = dict.fromkeys(self.r, Box(1))
-        for k, step in enumerate(iterates):
-            require(index(fields(step, "k x y p")["k"], len(iterates)) == k, "they are out of order")
-            self.spend(*(t.low for side in (self.r, self.c, self.p_star) for t in side.values()), self.C.low)
-            sizes = {"x": self.n, "y": self.m, "p": self.n}
-            x, y, p = (dict(enumerate(map(self.box, items(step[name], size)))) for name, size in sizes.items())
-            y_true = {j: self.c[j] / s for j, s in self.col_sums(x, self.A).items()}
-            x_next = self.row_step(y, self.A, self.r)
-            p_true = {i: x[i] * self.r[i] / x_next[i] for i in self.r}
-            for stated, true in ((x, x_true), (y, y_true), (p, p_true)):
-                require(all(stated[at].holds(true.get(at, Box(0))) for at in stated), f"iterate {k} may lie outside")
-            self.steps.append(({i: x[i] for i in self.r}, {j: y[j] for j in self.c}, {i: p[i] for i in self.r}))
-            x_true = x_next
-        return f"x_k, y_k and p_k lie in their enclosures for k = 0 to {len(iterates) - 1}."
 
-    def half_step(self, k: int) -> tuple[Vector, Vector]:
-        """x_(k+1), and the column sums q_k of M_k."""
-        y = self.steps[k][1]
-        x = {i: box.rounded(130) for i, box in self.row_step(y, self.A, self.r).items()}
-        return x, {j: y[j] * s for j, s in self.col_sums(x, self.A).items()}
+@dataclass(frozen=True)
+class Block:
+    rows: Sequence[int]
+    cols: Sequence[int]
+    ratio: Fraction
+    parts: Sequence[Part]
 
-    def decrement(self, k: int) -> Box:
-        """log κ_(k-1) - log κ_k for R = C. Both numerators are C."""
-        sides = zip((self.r, self.c), self.steps[k], self.steps[k - 1], strict=False)
-        return self.total(t[at] * log(now[at] / before[at]) for t, now, before in sides for at in t) / self.R
 
-    def initial_divergence(self) -> Box:
-        require(self.N and self.steps, "it needs the limit and the iterates")
-        x, y, f = self.half_step(0)[0], self.steps[0][1], self.C / self.R
-        return self.total(N.rounded(130) * log(N / (f * x[i] * self.A[i, j] * y[j])) for (i, j), N in self.N.items())
+@dataclass(frozen=True)
+class Blocker:
+    rows: Sequence[int]
+    neighbours: Sequence[int]
+    violation: Fraction
 
-    def check_initial_divergence(self, stated: Any) -> str:
-        self.initial = self.box(stated)
-        require(self.initial.holds(self.initial_divergence()), "the enclosure may miss it")
-        return "D(N* || (C/R) M_0) lies in its enclosure."
 
-    def excesses(self, bound: str) -> Iterator[Fraction]:
-        """For each k that `bound` covers, the most by which its smaller side may exceed the larger."""
-        is_even, targets = self.R.holds(self.C), [t.low for t in (*self.r.values(), *self.c.values())]
-        require(self.steps and (is_even or bound in ("pinsker", "marginal-convergence")), "a hypothesis fails")
-        denominator = self.common_denominator(targets)
-        n = self.R * Box(denominator) / Box(gcd(*(int(t * denominator) for t in targets)))
-        if bound == "initial-divergence":
-            yield (self.initial - self.lemma_4_5(n)).high
-        for k, (_, _, p) in enumerate(self.steps):
-            if bound == "pinsker":
-                pairs = [(p, self.p_star), *([(self.r, p), (self.c, self.half_step(k)[1])] if is_even else [])]
-                yield max((self.pinsker_floor(a, b) - self.divergence(a, b)).high for a, b in pairs)
-            elif bound == "marginal-convergence" and k:
-                sides = self.pinsker_floor(p, self.p_star), self.divergence(p, self.p_star)
-                yield max((side - self.initial / Box(k)).high for side in sides)
-            elif bound == "decrement-bound" and k:
-                require(not self.is_feasible, "a hypothesis fails")
-                yield (Box(4) / (n * n) - self.decrement(k)).high
+@dataclass(frozen=True)
+class Bracket:
+    """A box around the column factors y of one part."""
 
-    def pinsker_floor(self, p: Vector, q: Vector) -> Box:
-        distance = self.l1(p, q)
-        return distance * distance / (Box(2) * self.C)
+    pinned: int
+    y: Vector
 
-    def lemma_4_5(self, n: Box) -> Box:
-        entries = [a.low for a in self.A.values()]
-        return Box(2) * self.R * log(n * Box(max(entries) / min(entries)))
 
-    def check_bounds(self, bounds: Any) -> str:
-        lines = []
-        for bound in fields(bounds, "pinsker", "decrement-bound marginal-convergence initial-divergence"):
-            epsilon, found = (self.number(fields(bounds[bound], "epsilon")["epsilon"]), list(self.excesses(bound)))
-            require(found and max(found) <= epsilon >= 0, f"{bound} may fail by more than its epsilon")
-            open_ones = sum(excess > 0 for excess in found)
-            rest = f", and holds to within {bounds[bound]['epsilon']} in the other {open_ones}" * bool(open_ones)
-            lines.append(f"{bound} is proved in {len(found) - open_ones} case(s){rest}.")
-        return "\n".join(lines)
+@dataclass(frozen=True)
+class Limit:
+    entries: Matrix
+    brackets: Sequence[Bracket]
 
-    def check_errata(self, errata: Any) -> str:
-        require((len(self.r), len(self.c)) == (self.n, self.m), "the paper assumes that no line is set aside")
-        require(len({erratum["id"] for erratum in items(errata)}) == len(errata), "an erratum is repeated")
-        for erratum in errata:
-            k = index(fields(erratum, "id iteration")["iteration"], len(self.steps))
-            require(self.refutations(k)[erratum["id"]](), f"{erratum['id']} is not refuted there")
-        return "\n".join(f"The claim {e['id']} is false on this problem." for e in errata)
 
-    def refutations(self, k: int) -> dict[str, Callable[[], object]]:
-        (_, y, p), p_star, D, feasible = self.steps[k], self.p_star, self.divergence, self.is_feasible
-        r, R, C, is_even = self.r, self.R, self.C, self.R.holds(self.C)
-        floor = self.l1(p_star, r) + (R + C) / Box(2)  # 2 max (r(X) + c(Y)) is |p* - r| + R + C
-        return {
-            "erratum-rescaling-sign": lambda: not is_even,
-            "erratum-lemma-2.2": lambda: self.l1(p, r).high < floor.low,
-            "erratum-theorem-2.3": lambda: feasible and not self.loses_entries,
-            "erratum-corollary-2.6": lambda: feasible and len(self.A) == 1,
-            "erratum-lemma-2.9": lambda: k and (D(r, p) - D(r, p_star) - self.initial / Box(k)).low > 0,
-            "erratum-theorem-2.11": lambda: feasible and self.loses_entries,
-            "erratum-remark-2.15": lambda: k and feasible and R.low != 1 and self.decrement(k).low > 0,
-            "erratum-remark-4.6": lambda: is_even and self.initial.low > self.lemma_4_5(Box(len(r))).high,
-            "erratum-three-point-ratio": lambda: k and any(abs(y[j] - self.steps[k - 1][1][j]).low for j in y),
-        }
+@dataclass(frozen=True)
+class Polynomial:
+    """Integer coefficients, highest degree first, over one positive denominator."""
 
-    def polynomial(self, value: Any) -> Polynomial:
-        found = [self.number(coefficient) for coefficient in items(value)]
-        require(0 < len(found) <= 100, "a polynomial is empty or too long")
-        denominator = self.common_denominator(found)
-        return [int(coefficient * denominator) for coefficient in found], denominator
+    coefficients: Sequence[int]
+    denominator: int = 1
 
-    def combine(self, modulus: list[int], products: Iterable[tuple[Polynomial, Polynomial]]) -> Polynomial:
-        """The sum of the products, reduced by `modulus`."""
-        total, denominator = [0] * (2 * len(modulus)), 1
-        for (a, a_under), (b, b_under) in products:
-            require(max(len(a), len(b)) <= len(modulus), "a polynomial is not reduced")
-            self.spend(*a, *b)
-            common = lcm(denominator, a_under * b_under)
-            total, factor = [t * (common // denominator) for t in total], common // (a_under * b_under)
-            for s, u in enumerate(u * factor for u in reversed(a)):
-                for t, v in enumerate(reversed(b)):
-                    total[-1 - s - t] += u * v
-            denominator = common
-        while len(total) >= len(modulus):
-            if top := total.pop(0):
-                rest = modulus[1:] + [0] * len(total)
-                total = [t * modulus[0] - top * f for t, f in zip(total, rest, strict=False)]
-                self.spend(denominator := denominator * modulus[0], max(map(abs, total)))
-        common = gcd(denominator, *total)
-        return [t // common for t in total], denominator // common
 
-    def sign(self, polynomial: Polynomial, box: Box) -> int:
-        """Of its values on the box, or 0 if that is not seen; in units of 2**-bits."""
-        bits = 64 + 2 * max(box.low.denominator, box.high.denominator).bit_length()
-        bits += len(polynomial[0]) * int(abs(box).high).bit_length()
-        ends, low, high = (box.low * 2**bits // 1, -(-box.high * 2**bits // 1)), 0, 0
-        for coefficient in polynomial[0]:
-            corners = [(value * end >> bits) + (coefficient << bits) for value in (low, high) for end in ends]
-            low, high = min(corners), max(corners) + 1
-            self.spend(high)
-        return (low > 0) - (high < 0)
+@dataclass(frozen=True)
+class Field:
+    """The factors x and y of one part, as polynomials in a root of `modulus` that lies in the box `root`."""
 
-    def check_polynomials(self, entries: Any, number_fields: Any) -> str:
-        listed = [fields(entry, "row col polynomial") for entry in items(entries)]
-        stated = {(index(e["row"], self.n), index(e["col"], self.m)): self.polynomial(e["polynomial"]) for e in listed}
-        require(len(stated) == len(listed) and set(stated) == set().union(*self.parts), "the entries are others")
-        for places, field in zip(self.parts, items(number_fields, len(self.parts)), strict=True):
-            f, root = self.polynomial(fields(field, "modulus root x y")["modulus"]), self.box(field["root"])
-            require(f[0][0] > 0 > self.sign(f, Box(root.low)) * self.sign(f, Box(root.high)), "there is no root")
-            rows, cols = (sorted(set(side)) for side in zip(*places, strict=True))
-            x = dict(zip(rows, map(self.polynomial, items(field["x"])), strict=True))
-            y = dict(zip(cols, map(self.polynomial, items(field["y"])), strict=True))
-            require(all(self.sign(y[j], root) > 0 for j in y), "y is not positive")
-            N = {
-                (i, j): self.combine(f[0], [(self.combine(f[0], [(x[i], y[j])]), constant(self.A[i, j].low))])
-                for i, j in places
-            }
-            for side, targets, lines in ((0, self.p_star, x), (1, self.c, y)):
-                terms = {line: [(constant(-targets[line].low), ONE)] for line in lines}
-                for place in places:
-                    terms[place[side]].append((N[place], ONE))
-                require(not any(any(self.combine(f[0], sums)[0]) for sums in terms.values()), "a marginal is wrong")
-            for place in places:
-                value: Polynomial = [0], 1
-                for coefficient in stated[place][0]:
-                    value = self.combine(f[0], [(value, N[place]), (([coefficient], 1), ONE)])
-                require(stated[place][0][0] and not any(value[0]), "an entry is no root of its polynomial")
-        return f"Each of the {len(stated)} nonzero entries of N* is a root of its polynomial."
+    modulus: Sequence[int]
+    root: Box
+    x: Mapping[int, Polynomial]
+    y: Mapping[int, Polynomial]
+
+
+@dataclass(frozen=True)
+class ClosedForm:
+    polynomials: Mapping[Place, Polynomial]
+    fields: Sequence[Field]
+
+
+@dataclass(frozen=True)
+class Iterate:
+    x: Vector
+    y: Vector
+    p: Vector
+
+
+@dataclass(frozen=True)
+class Tail:
+    """For every k from `first` on, p_k lies in `marginal` and ||p_k - p*||_1 in `distance`."""
+
+    first: int
+    marginal: Vector
+    distance: Box
+
+
+@dataclass(frozen=True)
+class Term:
+    """One step of a formula. Its value is a list of `width` numbers, and its operands are earlier terms."""
+
+    operation: str
+    width: int
+    operands: Sequence[int] = ()
+    numbers: Sequence[Fraction] = ()  # of a constant
+    back: int = 0  # a quantity is taken at iteration k - back
+    groups: Sequence[Sequence[int]] = ()  # for each entry, the entries of the operand that it is made from
+    over: str = ""  # the name of those groups, if they have one
+
+
+@dataclass(frozen=True)
+class Relation:
+    left: int
+    sign: str
+    right: int
+
+
+@dataclass(frozen=True)
+class Counterexample:
+    """The claim is that `relation` holds at each k >= `first`, in each entry in which `condition` holds."""
+
+    name: str
+    hypotheses: Sequence[str]
+    first: int
+    terms: Sequence[Term]
+    relation: Relation
+    condition: Relation | None
+    iteration: int
+    position: int
+
+
+@dataclass(frozen=True)
+class Certificate:
+    """A statement that is not made is None, or empty."""
+
+    problem: Problem
+    blocks: Sequence[Block]
+    flow: Mapping[Place, Fraction]
+    p_star: Sequence[Fraction]
+    scalability: str
+    blockers: Sequence[Blocker]
+    limit: Limit | None
+    closed_form: ClosedForm | None
+    iterates: Sequence[Iterate]
+    initial_divergence: Box | None
+    bounds: Mapping[str, Fraction]  # the epsilon of each
+    errata: Mapping[str, int]  # the iteration of each
+    tail: Tail | None
+    settled_by: int | None
+    settles_at: int | None
+    counterexamples: Sequence[Counterexample]
+    bits: int  # to which logarithms are computed
+
+
+# ======================================================================================================================
+# 3. The checks
+# ======================================================================================================================
+
+
+@dataclass(frozen=True)
+class Structure:
+    """What `check_blocks` establishes."""
+
+    blocks: Sequence[Block]
+    parts: Sequence[Matrix]  # the entries of A inside each part
+    p_star: Vector
+    is_feasible: bool  # some matrix on the pattern of A has row sums r and column sums c
+    loses_entries: bool  # some entry of A lies between two parts, and so is 0 in N*
+
+
+@dataclass(frozen=True)
+class Facts:
+    """What has been established so far, for the checks that build on it."""
+
+    problem: Problem
+    structure: Structure
+    bits: int
+    limit: Matrix | None = None
+    iterates: Sequence[Iterate] = ()
+    initial_divergence: Box | None = None
+
+
+def needed(fact: Item | None, statement: str) -> Item:
+    if fact is None:
+        raise Rejected(f"it needs the statement {statement}")
+    return fact
+
+
+def times_y(A: Matrix, y: Vector) -> Vector:
+    """A y."""
+    return totals((i, a * y[j]) for (i, j), a in A.items())
+
+
+def times_x(A: Matrix, x: Vector) -> Vector:
+    """A^T x."""
+    return totals((j, a * x[i]) for (i, j), a in A.items())
+
+
+def quotients(targets: Vector, sums: Vector) -> Vector:
+    return {line: targets[line] / sums[line] for line in sums}
+
+
+def encloses(stated: Vector, true: Vector) -> bool:
+    """On a line that is set aside, the true value is 0."""
+    return all(box.holds(true.get(line, ZERO)) for line, box in stated.items())
+
+
+# ---- Blocks, p* and scalability --------------------------------------------------------------------------------------
+
+
+def check_blocks(problem: Problem, blocks: Sequence[Block], flow: Mapping[Place, Fraction]) -> Structure:
+    """The blocks are those of Section 3, and p* is r times the ratio of each row's block.
+
+    Falling ratios, no entry below the diagonal, and a flow inside the blocks with row sums p* and column sums c are
+    the conditions in the proof of Proposition 3.3. So p* minimises D(p||r), and is the limit of p_k (Theorem 3.4).
+
+    The rows of the last few parts reach only those parts' columns, and fill them. So no matrix with these marginals
+    uses an entry between two parts. The flow uses all other entries and each part is connected, so none splits further.
+    """
+    parts = [part for block in blocks for part in block.parts]
+    check_partition(problem, blocks, parts)
+    require(all(a.ratio > b.ratio for a, b in pairwise(blocks)), "the ratios do not fall")
+
+    part_of_col = {j: at for at, part in enumerate(parts) for j in part.cols}
+    inside = []
+    for at, part in enumerate(parts):
+        in_its_rows = [(i, j) for i in part.rows for j in problem.cols_of_row[i] if (i, j) in problem.A]
+        require(all(part_of_col[j] >= at for _, j in in_its_rows), "an entry lies below the diagonal")
+        inside.append({(i, j): problem.A[i, j] for i, j in in_its_rows if part_of_col[j] == at})
+        require(is_connected(part, inside[-1]), "a part is not connected")
+
+    p_star = {i: point(block.ratio * problem.row_targets[i]) for block in blocks for i in block.rows}
+    kept = {place for entries in inside for place in entries}
+    check_flow(flow, kept, p_star, problem.c)
+    is_feasible = all(block.ratio == 1 for block in blocks)
+    return Structure(blocks, inside, p_star, is_feasible, loses_entries=len(kept) < len(problem.A))
+
+
+def check_partition(problem: Problem, blocks: Sequence[Block], parts: Sequence[Part]) -> None:
+    """Each line that is not set aside lies in exactly one part, and the blocks are unions of parts."""
+    require(all(block.parts for block in blocks), "a block has no part")
+    for block in blocks:
+        require(lines_in(block.parts) == (block.rows, block.cols), "a block is not the union of its parts")
+    require(lines_in(parts) == (list(problem.r), list(problem.c)), "the parts do not hold each line exactly once")
+
+
+def lines_in(parts: Sequence[Part]) -> tuple[Sequence[int], Sequence[int]]:
+    return sorted(i for part in parts for i in part.rows), sorted(j for part in parts for j in part.cols)
+
+
+def is_connected(part: Part, places: Collection[Place]) -> bool:
+    """Whether the part has an entry, and its entries lead from there to all of its rows and columns."""
+    neighbours: dict[tuple[str, int], list[tuple[str, int]]] = {}
+    for i, j in places:
+        neighbours.setdefault(("row", i), []).append(("col", j))
+        neighbours.setdefault(("col", j), []).append(("row", i))
+    waiting = list(neighbours)[:1]
+    reached = set(waiting)
+    while waiting:
+        new = set(neighbours[waiting.pop()]) - reached
+        reached |= new
+        waiting += new
+    return len(places) > 0 and len(reached) == len(part.rows) + len(part.cols)
+
+
+def check_flow(flow: Mapping[Place, Fraction], kept: set[Place], p_star: Vector, c: Vector) -> None:
+    require(set(flow) == kept, "the flow is not on exactly the entries inside the parts")
+    require(all(amount > 0 for amount in flow.values()), "the flow is not positive")
+    amounts = {place: point(amount) for place, amount in flow.items()}
+    require(totals((i, a) for (i, _), a in amounts.items()) == p_star, "the flow's row sums are not ratio times r")
+    require(totals((j, a) for (_, j), a in amounts.items()) == c, "the flow's column sums are not c")
+
+
+def check_p_star(structure: Structure, stated: Sequence[Fraction]) -> None:
+    require(encloses(dict(enumerate(map(point, stated))), structure.p_star), "it is not ratio times r")
+
+
+def check_scalability(problem: Problem, structure: Structure, stated: str) -> None:
+    """An empty line with a positive target, or a ratio other than 1, rules out any matrix with marginals r and c.
+
+    Otherwise the flow is such a matrix, and by Theorem 2.1 a scaling exists exactly when one uses every entry.
+    """
+    lines_with_a_target = sum(target > 0 for target in (*problem.row_targets, *problem.col_targets))
+    if lines_with_a_target > len(problem.r) + len(problem.c) or not structure.is_feasible:
+        true = "nonscalable"
+    else:
+        true = "approximately-scalable" if structure.loses_entries else "scalable"
+    require(stated == true, f"the problem is {true}")
+
+
+def check_blockers(problem: Problem, blockers: Sequence[Blocker]) -> None:
+    """A Hall blocker is a set of rows whose targets exceed those of the columns that they reach."""
+    for blocker in blockers:
+        reached = {j for i in blocker.rows for j in problem.cols_of_row[i]}
+        require(set(blocker.neighbours) == reached, "the rows have other neighbours")
+        need = sum(problem.row_targets[i] for i in blocker.rows)
+        supply = sum(problem.col_targets[j] for j in blocker.neighbours)
+        require(blocker.violation == need - supply, "the rows have another violation")
+        require(blocker.violation > 0, "the violation is not positive")
+
+
+# ---- The limit matrix ------------------------------------------------------------------------------------------------
+
+
+def check_limit(facts: Facts, limit: Limit) -> Matrix:
+    """N* is 0 between parts, and on each part it is the one scaling x A y with marginals p* and c (Theorem 3.6)."""
+    p_star = facts.structure.p_star
+    true: dict[Place, Box] = {}
+    for A, bracket in zip(facts.structure.parts, limit.brackets, strict=True):
+        check_bracket(A, p_star, facts.problem.c, bracket)
+        x = quotients(p_star, times_y(A, bracket.y))
+        true |= {(i, j): a * x[i] * bracket.y[j] for (i, j), a in A.items()}
+    require(list(limit.entries) == sorted(true), "these are not the nonzero entries of N*, row by row")
+    require(all(box.holds(true[place]) for place, box in limit.entries.items()), "an enclosure may miss its entry")
+    return true
+
+
+def check_bracket(A: Matrix, p_star: Vector, c: Vector, bracket: Bracket) -> None:
+    """The box holds column factors y of the part's scaling.
+
+    Let T(y) = c / (A^T x) with x = p* / (A y), and leave the pinned column as it is. T is monotone. So if
+    T(low) >= low and T(high) <= high, it maps the box into itself and has a fixed point there. At that point all
+    rows and all other columns have their targets, and so has the pinned column, because the totals agree.
+    """
+    y = bracket.y
+    require(all(box.low > 0 for box in y.values()), "a bracket is not positive")
+    require(y[bracket.pinned].is_point, "the pinned column is not a single number")
+    is_exact = all(box.is_point for box in y.values())
+    bits = 64 + max(box.low.numerator.bit_length() for box in y.values())
+
+    def col_sums_at(corner: Vector) -> Vector:
+        x = quotients(p_star, times_y(A, corner))
+        sums = times_x(A, x if is_exact else {i: box.rounded(bits) for i, box in x.items()})
+        return {j: corner[j] * sums[j] for j in corner if j != bracket.pinned}
+
+    at_low = col_sums_at({j: point(box.low) for j, box in y.items()})
+    require(all(at_low[j].high <= c[j].low for j in at_low), "the lower end of a bracket may be too high")
+    at_high = col_sums_at({j: point(box.high) for j, box in y.items()})
+    require(all(at_high[j].low >= c[j].high for j in at_high), "the upper end of a bracket may be too low")
+
+
+# ---- The limit matrix in closed form ---------------------------------------------------------------------------------
+
+
+def check_closed_form(facts: Facts, form: ClosedForm) -> None:
+    """Each nonzero entry of N* is a root of its polynomial.
+
+    The modulus has a real root t, and an identity modulo the modulus holds at t. There y is positive and x A y has
+    the marginals p* and c. So x is positive too, and x A y is the part's one scaling, which is N* (Theorem 3.6).
+    """
+    kept = {place for A in facts.structure.parts for place in A}
+    require(set(form.polynomials) == kept, "these are not the nonzero entries of N*")
+    for A, field in zip(facts.structure.parts, form.fields, strict=True):
+        ends = [sign_on(field.modulus, point(end)) for end in (field.root.low, field.root.high)]
+        require(ends[0] * ends[1] < 0, "the modulus is not seen to change sign")
+        require(all(sign_on(y.coefficients, field.root) > 0 for y in field.y.values()), "y may not be positive")
+
+        ring = Ring(field.modulus, longest_in_field(facts.problem, form, field, A))
+        N = {(i, j): ring.times(ring.times(field.x[i], field.y[j]), constant(a.low)) for (i, j), a in A.items()}
+        by_row = [(i, entry) for (i, _), entry in N.items()]
+        require(have_sums(by_row, facts.structure.p_star), "the row sums of x A y are not p*")
+        by_col = [(j, entry) for (_, j), entry in N.items()]
+        require(have_sums(by_col, facts.problem.c), "the column sums of x A y are not c")
+        for place, entry in N.items():
+            coefficients = form.polynomials[place].coefficients
+            require(coefficients[0] != 0, "a polynomial starts with 0")
+            require(is_zero(ring.substitute(entry, coefficients)), "an entry is no root of its polynomial")
+
+
+def sign_on(coefficients: Sequence[int], box: Box) -> int:
+    """1 or -1 if the polynomial has that sign all over the box, or 0 if Horner's rule does not show it."""
+    bits = bits_for_sign(len(coefficients), box)
+    ends = floor(box.low * 2**bits), ceil(box.high * 2**bits)  # these, `low` and `high` are in units of 2^-bits
+    low = high = 0
+    for coefficient in coefficients:
+        corners = [(value * end >> bits) + (coefficient << bits) for value in (low, high) for end in ends]
+        low, high = min(corners), max(corners) + 1
+    if low > 0:
+        return 1
+    return -1 if high < 0 else 0
+
+
+def bits_for_sign(terms: int, box: Box) -> int:
+    """Any number of bits is sound. This many are enough for a box that was chosen with care."""
+    fineness = max(box.low.denominator, box.high.denominator).bit_length()
+    return 64 + 2 * fineness + terms * floor(abs(box).high).bit_length()
 
 
 def constant(value: Fraction) -> Polynomial:
-    return [value.numerator], value.denominator
+    return Polynomial([value.numerator], value.denominator)
 
 
-# Each statement with its witness, in an order in which it needs only earlier ones.
-WITNESSES = {
-    "blocks": ["flow"], "p_star": [], "scalability": [], "blockers": [], "limit": ["brackets"],
-    "polynomials": ["fields"], "iterates": [], "initial_divergence": [], "bounds": [], "errata": [],
-}  # fmt: skip
+def is_zero(polynomial: Polynomial) -> bool:
+    return not any(polynomial.coefficients)
 
 
-def unique_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    require(len(dict(pairs)) == len(pairs), "a key is repeated")
-    return dict(pairs)
+def plus(a: Polynomial, b: Polynomial) -> Polynomial:
+    denominator = lcm(a.denominator, b.denominator)
+    coefficients = [0] * max(len(a.coefficients), len(b.coefficients))
+    for term in (a, b):
+        factor = denominator // term.denominator
+        for degree, coefficient in enumerate(reversed(term.coefficients)):
+            coefficients[-1 - degree] += coefficient * factor
+    return Polynomial(coefficients, denominator)
 
 
-def verify(data: bytes) -> list[str]:
-    """What the certificate establishes, a line at a time. Raises Rejected unless all of it is established."""
-    place = "the file"
+def have_sums(terms: Iterable[tuple[int, Polynomial]], targets: Vector) -> bool:
+    """Whether the terms of each line add up to its target."""
+    excess: dict[int, Polynomial] = {}
+    for line, term in terms:
+        excess[line] = plus(excess.get(line, constant(-targets[line].low)), term)
+    return all(map(is_zero, excess.values()))
+
+
+@dataclass(frozen=True)
+class Ring:
+    """Polynomials with rational coefficients, modulo a polynomial whose leading coefficient is positive."""
+
+    modulus: Sequence[int]
+    longest: int  # the most bits in a coefficient that the estimate of part 8 has allowed for
+
+    def times(self, a: Polynomial, b: Polynomial) -> Polynomial:
+        product = [0] * (len(a.coefficients) + len(b.coefficients) - 1)
+        for s, u in enumerate(a.coefficients):
+            for t, v in enumerate(b.coefficients):
+                product[s + t] += u * v
+        return self.remainder(product, a.denominator * b.denominator)
+
+    def remainder(self, coefficients: list[int], denominator: int) -> Polynomial:
+        """Long division. Each step extends the fraction by the leading coefficient, to stay in the integers."""
+        leading, *lower = self.modulus
+        while len(coefficients) > len(lower):
+            top, *coefficients = coefficients
+            if top != 0:
+                coefficients, denominator = [leading * each for each in coefficients], leading * denominator
+                for at, each in enumerate(lower):
+                    coefficients[at] -= top * each
+        common = gcd(denominator, *coefficients)
+        reduced = Polynomial([each // common for each in coefficients], denominator // common)
+        stop_if_longer(polynomial_length(reduced), self.longest)
+        return reduced
+
+    def substitute(self, value: Polynomial, coefficients: Sequence[int]) -> Polynomial:
+        """Horner's rule."""
+        result = Polynomial([0])
+        for coefficient in coefficients:
+            result = plus(self.times(result, value), Polynomial([coefficient]))
+        return result
+
+
+# ---- The iterates ----------------------------------------------------------------------------------------------------
+
+
+def check_iterates(problem: Problem, iterates: Sequence[Iterate]) -> Sequence[Iterate]:
+    """By induction on k: each box holds all that the iteration can make of the box before it.
+
+    The result has the same boxes, without the lines that are set aside.
+    """
+    A, r, c = problem.A, problem.r, problem.c
+    x: Vector = dict.fromkeys(r, ONE)
+    for k, stated in enumerate(iterates):
+        require(encloses(stated.x, x), f"x_{k} may lie outside its enclosure")
+        require(encloses(stated.y, quotients(c, times_x(A, stated.x))), f"y_{k} may lie outside its enclosure")
+        sums = times_y(A, stated.y)
+        require(encloses(stated.p, {i: stated.x[i] * sums[i] for i in r}), f"p_{k} may lie outside its enclosure")
+        x = quotients(r, sums)
+    return [Iterate({i: s.x[i] for i in r}, {j: s.y[j] for j in c}, {i: s.p[i] for i in r}) for s in iterates]
+
+
+def next_x(facts: Facts, k: int) -> Vector:
+    """x_(k+1)."""
+    x = quotients(facts.problem.r, times_y(facts.problem.A, facts.iterates[k].y))
+    return {i: box.rounded(facts.bits + 2) for i, box in x.items()}
+
+
+def col_marginal(problem: Problem, x: Vector, y: Vector) -> Vector:
+    """The column sums of x A y."""
+    return {j: y[j] * sums for j, sums in times_x(problem.A, x).items()}
+
+
+def initial_divergence(facts: Facts) -> Box:
+    """D(N* || (C/R) M_0), the constant in Lemmas 2.9 and 2.13."""
+    problem, limit = facts.problem, needed(facts.limit, "limit")
+    x, y, factor = next_x(facts, 0), facts.iterates[0].y, problem.C / problem.R
+    start = {(i, j): factor * x[i] * problem.A[i, j] * y[j] for i, j in limit}
+    return divergence(limit, start, facts.bits)
+
+
+def check_initial_divergence(facts: Facts, stated: Box) -> Box:
+    require(stated.holds(initial_divergence(facts)), "the enclosure may miss it")
+    return stated
+
+
+# ---- The paper's bounds ----------------------------------------------------------------------------------------------
+#
+# These rest on no lemma: both sides are evaluated on the boxes. Each function gives, for each k that its bound covers,
+# the most by which the side that should be smaller may exceed the other. Where that is at most 0, the bound is proved.
+
+Excesses = Mapping[int, Fraction]
+
+
+def pinsker_floor(facts: Facts, a: Vector, b: Vector) -> Box:
+    """||a - b||_1^2 / 2C."""
+    apart = distance(a, b, facts.bits)
+    return apart * apart / (TWO * facts.problem.C)
+
+
+def decrement(facts: Facts, k: int) -> Box:
+    """log K_(k-1) - log K_k if R = C, for the capacity K = sum(x A y) / (prod x^(r/R) prod y^(c/C)).
+
+    The numerator is C at every k, so only the denominators count.
+    """
+    problem, now, before = facts.problem, facts.iterates[k], facts.iterates[k - 1]
+    of_rows = total(target * log(now.x[i] / before.x[i], facts.bits) for i, target in problem.r.items())
+    of_cols = total(target * log(now.y[j] / before.y[j], facts.bits) for j, target in problem.c.items())
+    return (of_rows + of_cols) / problem.R
+
+
+def lemma_4_5_bound(facts: Facts, n: Box) -> Box:
+    """2R log(n A_max/A_min)."""
+    entries = [a.low for a in facts.problem.A.values()]
+    return TWO * facts.problem.R * log(n * point(max(entries) / min(entries)), facts.bits)
+
+
+def pinsker_excesses(facts: Facts) -> Excesses:
+    """Lemma 1.1: ||a - b||_1^2 / 2C <= D(a||b), for vectors that both have the total C."""
+    problem, found = facts.problem, {}
+    for k, now in enumerate(facts.iterates):
+        pairs = [(now.p, facts.structure.p_star)]
+        if problem.R == problem.C:
+            pairs += [(problem.r, now.p), (problem.c, col_marginal(problem, next_x(facts, k), now.y))]
+        found[k] = max((pinsker_floor(facts, a, b) - divergence(a, b, facts.bits)).high for a, b in pairs)
+    return found
+
+
+def marginal_convergence_excesses(facts: Facts) -> Excesses:
+    """Lemma 2.13: both ||p_k - p*||_1^2 / 2C and D(p_k||p*) are at most D(N* || (C/R) M_0) / k."""
+    initial, p_star, found = needed(facts.initial_divergence, "initial_divergence"), facts.structure.p_star, {}
+    for k in range(1, len(facts.iterates)):
+        p = facts.iterates[k].p
+        sides = pinsker_floor(facts, p, p_star), divergence(p, p_star, facts.bits)
+        found[k] = max((side - initial / point(k)).high for side in sides)
+    return found
+
+
+def decrement_excesses(facts: Facts) -> Excesses:
+    """The proof of Theorem 4.1: if a Hall blocker exists, log K falls by at least 4/n^2 in each iteration."""
+    require(facts.problem.R == facts.problem.C, "decrement-bound needs R = C")
+    require(not facts.structure.is_feasible, "decrement-bound needs a Hall blocker")
+    n = facts.problem.integer_total
+    least = point(4) / (n * n)
+    return {k: (least - decrement(facts, k)).high for k in range(1, len(facts.iterates))}
+
+
+def initial_divergence_excesses(facts: Facts) -> Excesses:
+    """Lemma 4.5: D(N*||M_0) <= 2R log(n A_max/A_min)."""
+    require(facts.problem.R == facts.problem.C, "initial-divergence needs R = C")
+    initial = needed(facts.initial_divergence, "initial_divergence")
+    return {0: (initial - lemma_4_5_bound(facts, facts.problem.integer_total)).high}
+
+
+BOUNDS: Mapping[str, Callable[[Facts], Excesses]] = {
+    "pinsker": pinsker_excesses,
+    "decrement-bound": decrement_excesses,
+    "marginal-convergence": marginal_convergence_excesses,
+    "initial-divergence": initial_divergence_excesses,
+}
+
+
+def excesses_of(facts: Facts, name: str) -> Excesses:
+    return BOUNDS[name](replace(facts, bits=DEFAULT_BITS))  # more bits at every iteration would be slow
+
+
+def check_bound(facts: Facts, name: str, epsilon: Fraction) -> Excesses:
+    excesses = excesses_of(facts, name)
+    require(all(excess <= epsilon for excess in excesses.values()), f"{name} may fail by more than its epsilon")
+    return excesses
+
+
+# ---- Errata ----------------------------------------------------------------------------------------------------------
+#
+# Each function is true only if the problem, at iteration k, contradicts a statement as the paper prints it.
+
+
+def refutes_rescaling_sign(facts: Facts, k: int) -> bool:
+    """D(p||r) is D(p || (C/R) r) plus C log(C/R). With a minus, the two sides differ unless R = C."""
+    return facts.problem.R != facts.problem.C
+
+
+def refutes_lemma_2_2(facts: Facts, k: int) -> bool:
+    """Without brackets its bound is 2 max (r(X) + c(Y)) - (R + C)/2, and that maximum is (||p* - r||_1 + R + C)/2."""
+    problem = facts.problem
+    bound = distance(facts.structure.p_star, problem.r, facts.bits) + (problem.R + problem.C) / TWO
+    return distance(facts.iterates[k].p, problem.r, facts.bits).high < bound.low
+
+
+def refutes_theorem_2_3(facts: Facts, k: int) -> bool:
+    """A scaling (x, y) minimises the capacity. So does (2x, y), which is no scaling."""
+    return facts.structure.is_feasible and not facts.structure.loses_entries
+
+
+def refutes_corollary_2_6(facts: Facts, k: int) -> bool:
+    """With a single entry the capacity is A_min, although there is no Hall blocker."""
+    return facts.structure.is_feasible and len(facts.problem.A) == 1
+
+
+def refutes_lemma_2_9(facts: Facts, k: int) -> bool:
+    """Its proof bounds D(M_k||N_k) - D(M*||N*), which is D(r||p_k) - D(r||p*), by D(N* || (C/R) M_0) / k."""
+    r, initial = facts.problem.r, needed(facts.initial_divergence, "initial_divergence")
+    gap = divergence(r, facts.iterates[k].p, facts.bits) - divergence(r, facts.structure.p_star, facts.bits)
+    return k > 0 and gap.low > (initial / point(k)).high
+
+
+def refutes_theorem_2_11(facts: Facts, k: int) -> bool:
+    """The limit has the marginals r and c, but has lost an entry, so it is no scaling of A."""
+    return facts.structure.is_feasible and facts.structure.loses_entries
+
+
+def refutes_remark_2_15(facts: Facts, k: int) -> bool:
+    """D(N*||N_k) falls by R times the decrement. That is another amount if R is not 1 and the decrement is not 0."""
+    return k > 0 and facts.structure.is_feasible and facts.problem.R != ONE and decrement(facts, k).low > 0
+
+
+def refutes_remark_4_6(facts: Facts, k: int) -> bool:
+    """Its proof would need Lemma 4.5 with the number of rows for n."""
+    problem, initial = facts.problem, needed(facts.initial_divergence, "initial_divergence")
+    return problem.R == problem.C and initial.low > lemma_4_5_bound(facts, point(len(problem.r))).high
+
+
+def refutes_three_point_ratio(facts: Facts, k: int) -> bool:
+    """N_k / M_(k-1) is y_k / y_(k-1), and the appendix prints the inverse. They differ where y has changed."""
+    return k > 0 and any(abs(facts.iterates[k].y[j] - y).low > 0 for j, y in facts.iterates[k - 1].y.items())
+
+
+ERRATA: Mapping[str, Callable[[Facts, int], bool]] = {
+    "erratum-rescaling-sign": refutes_rescaling_sign,
+    "erratum-lemma-2.2": refutes_lemma_2_2,
+    "erratum-theorem-2.3": refutes_theorem_2_3,
+    "erratum-corollary-2.6": refutes_corollary_2_6,
+    "erratum-lemma-2.9": refutes_lemma_2_9,
+    "erratum-theorem-2.11": refutes_theorem_2_11,
+    "erratum-remark-2.15": refutes_remark_2_15,
+    "erratum-remark-4.6": refutes_remark_4_6,
+    "erratum-three-point-ratio": refutes_three_point_ratio,
+}
+
+
+def check_erratum(facts: Facts, name: str, k: int) -> None:
+    require(facts.problem.is_whole, "the paper assumes that no line is set aside")
+    require(ERRATA[name](facts, k), f"{name} is not refuted there")
+
+
+# ---- Every later iteration -------------------------------------------------------------------------------------------
+
+
+def remaining_divergence(facts: Facts, p: Vector) -> Box:
+    """D(p||r) - D(p*||r)."""
+    r = facts.problem.r
+    return divergence(p, r, facts.bits) - divergence(facts.structure.p_star, r, facts.bits)
+
+
+def check_tail(facts: Facts, tail: Tail) -> None:
+    """Let Delta = D(p_K||r) - D(p*||r) at K = `tail.first`. Then D(p_k||p*) <= Delta for every k >= K.
+
+    For D(p_k||r) never rises (Lemmas 2.7 and 2.12), and D(p_k||p*) <= D(p_k||r) - D(p*||r) (Lemma 1.2).
+
+    As p_k and p* have the same total, D(p_k||p*) is the sum over the rows of g(t) = t log(t/p*_i) - t + p*_i at
+    t = p_k,i. Each g is 0 at p*_i and grows strictly to both sides. So no term exceeds Delta, and p_k,i cannot pass
+    a point at which g is at least Delta. Nor can it pass 0. Pinsker's inequality (Lemma 1.1) bounds the distance.
+    """
+    p_star = facts.structure.p_star
+    delta = remaining_divergence(facts, facts.iterates[tail.first].p).high
+
+    def is_barrier(end: Fraction, i: int) -> bool:
+        t = point(end)
+        return end <= 0 or (t * log(t / p_star[i], facts.bits) - t + p_star[i]).low >= delta
+
+    require(encloses(tail.marginal, p_star), "an enclosure misses p*")
+    require(all(is_barrier(tail.marginal[i].low, i) for i in p_star), "a later p_k may fall below its enclosure")
+    require(all(is_barrier(tail.marginal[i].high, i) for i in p_star), "a later p_k may rise above its enclosure")
+    require(tail.distance.holds(ZERO), "the enclosure of the distance misses 0, its limit")
+    require(tail.distance.high**2 >= 2 * facts.problem.C.high * delta, "a later distance may exceed its enclosure")
+
+
+def neighbouring_keys(facts: Facts, p: Vector) -> Iterator[tuple[Box, Box]]:
+    """For each block and the next: the least p/r in the first, and the greatest p/r in the second."""
+    keys = [[p[i] / facts.problem.r[i] for i in block.rows] for block in facts.structure.blocks]
+    return ((least_of(first), greatest_of(second)) for first, second in pairwise(keys))
+
+
+def least_of(boxes: Sequence[Box]) -> Box:
+    return Box(min(box.low for box in boxes), min(box.high for box in boxes))
+
+
+def greatest_of(boxes: Sequence[Box]) -> Box:
+    return Box(max(box.low for box in boxes), max(box.high for box in boxes))
+
+
+def order_is_right(facts: Facts, p: Vector) -> bool:
+    """Whether sorting the rows by p/r is sure to put the blocks in order, however ties fall (Theorem 4.3)."""
+    return all(least.low > greatest.high for least, greatest in neighbouring_keys(facts, p))
+
+
+def order_is_wrong(facts: Facts, p: Vector) -> bool:
+    """Whether some row's p/r is sure to be at most that of a row in the next block."""
+    return any(least.high <= greatest.low for least, greatest in neighbouring_keys(facts, p))
+
+
+def check_settled_by(facts: Facts, tail: Tail, first: int) -> None:
+    """The order is right at every k >= `first`: by the listed iterates up to the tail, and by the tail from there."""
+    require(order_is_right(facts, tail.marginal), "the enclosures of the tail do not keep the blocks apart")
+    for k in range(first, tail.first):
+        require(order_is_right(facts, facts.iterates[k].p), f"the order may be wrong at k = {k}")
+
+
+def check_settles_at(facts: Facts, tail: Tail, first: int) -> None:
+    """The same, and no smaller k will do."""
+    check_settled_by(facts, tail, first)
+    is_least = first == 0 or order_is_wrong(facts, facts.iterates[first - 1].p)
+    require(is_least, "the order may be right one iteration earlier")
+
+
+# ======================================================================================================================
+# 4. Counterexamples
+#
+# A formula names quantities, and this part computes them from the facts of part 3. The certificate gives no values.
+# ======================================================================================================================
+
+
+def has_unit_targets(problem: Problem) -> bool:
+    return len(problem.r) == len(problem.c) and len({*problem.r.values(), *problem.c.values()}) == 1
+
+
+HYPOTHESES: Mapping[str, Callable[[Facts], bool]] = {
+    "equal-totals": lambda facts: facts.problem.R == facts.problem.C,
+    "unit-targets": lambda facts: has_unit_targets(facts.problem),
+    "nonscalable": lambda facts: not facts.structure.is_feasible,
+    "feasible": lambda facts: facts.structure.is_feasible,
+    "two-entries": lambda facts: len(facts.problem.A) >= 2,
+}
+
+# From a box around left - right: whether the relation is sure to hold, and whether it is sure to fail.
+SIGNS: Mapping[str, Callable[[Box], tuple[bool, bool]]] = {
+    "<=": lambda gap: (gap.high <= 0, gap.low > 0),
+    "<": lambda gap: (gap.high < 0, gap.low >= 0),
+    ">=": lambda gap: (gap.low >= 0, gap.high < 0),
+    ">": lambda gap: (gap.low > 0, gap.high <= 0),
+    "=": lambda gap: (gap == ZERO, not gap.holds(ZERO)),
+}
+
+
+def check_counterexample(facts: Facts, claim: Counterexample) -> tuple[Box, Box]:
+    """The claim applies at its iteration and entry, and fails there. The result is its two sides."""
+    for name in claim.hypotheses:
+        require(HYPOTHESES[name](facts), f"the hypothesis {name} does not hold")
+    require(claim.iteration >= claim.first, "the claim starts after that iteration")
+    return check_failure(claim, evaluator(facts, claim), claim.position)
+
+
+def check_failure(claim: Counterexample, value: Callable[[int, int], Box], position: int) -> tuple[Box, Box]:
+    def sides(relation: Relation) -> tuple[Box, Box]:
+        return value(relation.left, position), value(relation.right, position)
+
+    if claim.condition is not None:
+        left, right = sides(claim.condition)
+        holds, _ = SIGNS[claim.condition.sign](left - right)
+        require(holds, "the claim's condition may not hold there")
+    left, right = sides(claim.relation)
+    _, fails = SIGNS[claim.relation.sign](left - right)
+    require(fails, "the claim may hold there")
+    return left, right
+
+
+def evaluator(facts: Facts, claim: Counterexample) -> Callable[[int, int], Box]:
+    """Gives the entry of a term at a position. A term with a single entry has it at every position.
+
+    Only the entries that are asked for are computed, so the formula may be undefined in others.
+    """
+    arithmetic = Arithmetic(facts.bits, longest_in_formula(facts.problem, facts.iterates, claim, facts.bits))
+
+    def value(at: int, position: int) -> Box:
+        return entry(at, position if claim.terms[at].width > 1 else 0)
+
+    @cache
+    def entry(at: int, position: int) -> Box:
+        term = claim.terms[at]
+        if term.groups:
+            group = [value(term.operands[0], each) for each in term.groups[position]]
+            return arithmetic.of_group(term.operation, group)
+        if term.operation in ENTRYWISE:
+            return arithmetic.of_entries(term.operation, [value(each, position) for each in term.operands])
+        return arithmetic.shortened(all_entries(at)[position])
+
+    @cache
+    def all_entries(at: int) -> Sequence[Box]:
+        term = claim.terms[at]
+        operands = [[value(each, i) for i in range(claim.terms[each].width)] for each in term.operands]
+        if term.operation == "numbers":
+            return [point(number) for number in term.numbers]
+        if term.operation == "sorted":  # the i-th least entry is monotone in every entry
+            lows, highs = sorted(box.low for box in operands[0]), sorted(box.high for box in operands[0])
+            return list(map(Box, lows, highs))
+        if term.operation == "divergence":
+            return [divergence(dict(enumerate(operands[0])), dict(enumerate(operands[1])), facts.bits)]
+        if term.operation in CONSTANTS:
+            return constant_quantity(facts, term.operation)
+        require(term.back <= claim.iteration, "the formula looks back past iteration 0")
+        return varying_quantity(facts, term.operation, claim.iteration - term.back, arithmetic)
+
+    return value
+
+
+def constant_quantity(facts: Facts, name: str) -> Sequence[Box]:
+    """Vectors leave out the lines that are set aside. Matrices list the places of A's entries, row by row."""
+    A, r, p_star = facts.problem.A, facts.problem.r, facts.structure.p_star
+    if name == "initial_divergence":
+        return [initial_divergence(facts)]
+    if name == "N_star":
+        return [needed(facts.limit, "limit").get(place, ZERO) for place in A]
+    if name == "M_star":  # N* with its rows normalised
+        return [needed(facts.limit, "limit").get((i, j), ZERO) * r[i] / p_star[i] for i, j in A]
+    if name == "p_star":
+        return [p_star[i] for i in r]
+    return list({"A": A.values(), "r": r.values(), "c": facts.problem.c.values()}[name])
+
+
+def varying_quantity(facts: Facts, name: str, k: int, arithmetic: Arithmetic) -> Sequence[Box]:
+    problem, now = facts.problem, facts.iterates[k]
+    if name == "k":
+        return [point(k)]
+    if name in ("x", "y", "p"):
+        return list({"x": now.x, "y": now.y, "p": now.p}[name].values())
+    x_next = {i: arithmetic.shortened(x) for i, x in quotients(problem.r, times_y(problem.A, now.y)).items()}
+    if name == "x_next":
+        return [x_next[i] for i in problem.r]
+    x = now.x if name == "N" else x_next
+    matrix = {(i, j): arithmetic.shortened(x[i] * a * now.y[j]) for (i, j), a in problem.A.items()}
+    if name == "q":
+        entries = list(matrix.values())
+        return [arithmetic.of_group("sum", [entries[at] for at in group]) for group in groups_of(problem, "cols")]
+    return list(matrix.values())
+
+
+def groups_of(problem: Problem, lines: str) -> Sequence[Sequence[int]]:
+    """For each of the "rows" or "cols", the positions of its entries in a matrix."""
+    axis = 0 if lines == "rows" else 1
+    found: dict[int, list[int]] = {line: [] for line in (problem.r, problem.c)[axis]}
+    for position, place in enumerate(problem.places):
+        found[place[axis]].append(position)
+    return list(found.values())
+
+
+# The number of operands of each operation that works entry by entry.
+ENTRYWISE = {"add": 2, "sub": 2, "mul": 2, "div": 2, "power": 2, "neg": 1, "abs": 1, "log": 1, "exp": 1, "sqrt": 1}
+# What each quantity has an entry for.
+CONSTANTS = {"A": "entries", "r": "rows", "c": "cols", "p_star": "rows", "N_star": "entries", "M_star": "entries"}
+CONSTANTS["initial_divergence"] = "one"
+VARYING = {"k": "one", "x": "rows", "y": "cols", "x_next": "rows", "p": "rows", "q": "cols"}
+VARYING |= {"N": "entries", "M": "entries"}
+
+
+@dataclass(frozen=True)
+class Arithmetic:
+    """The operations of formulas. Short exact values stay exact, so that an equality can be seen."""
+
+    bits: int
+    longest: int  # the most bits in a number that the estimate of part 8 has allowed for
+
+    def shortened(self, box: Box) -> Box:
+        if not box.is_point or length(box.low) > 8 * self.bits:
+            box = box.each_end_rounded(self.bits)
+        stop_if_longer(max(length(box.low), length(box.high)), self.longest)
+        return box
+
+    def of_entries(self, operation: str, operands: Sequence[Box]) -> Box:
+        functions: Mapping[str, Callable[..., Box]] = {
+            "add": operator.add,
+            "sub": operator.sub,
+            "mul": operator.mul,
+            "div": operator.truediv,
+            "power": self.power,
+            "neg": operator.neg,
+            "abs": operator.abs,
+            "log": self.log,
+            "exp": self.exp,
+            "sqrt": self.sqrt,
+        }
+        return self.shortened(functions[operation](*operands))
+
+    def of_group(self, operation: str, group: Sequence[Box]) -> Box:
+        if operation == "max":
+            return greatest_of(group)
+        if operation == "min":
+            return least_of(group)
+        result = group[0]  # picking entries makes groups of one
+        for box in group[1:]:
+            result = self.shortened(result + box)
+        return result
+
+    def log(self, box: Box) -> Box:
+        return ZERO if box == ONE else log(box, self.bits)
+
+    def exp(self, box: Box) -> Box:
+        return Box(self.exp_of_number(box.low).low, self.exp_of_number(box.high).high)
+
+    def exp_of_number(self, value: Fraction) -> Box:
+        """exp v = (exp u)^n with |u| = |v|/n <= 1/2. The rest of the series of exp u is below its last term."""
+        stop_if_longer(floor(abs(value)), self.longest)
+        n = 2 * ceil(abs(value)) or 1
+        u = self.shortened(point(value / n))
+        series, term, degree = ONE + u, u, 1
+        while abs(term).high * 2**self.bits > 1:
+            degree += 1
+            term = self.shortened(term * u / point(degree))
+            series = self.shortened(series + term)
+        return self.whole_power(series + Box(-abs(term).high, abs(term).high), n)
+
+    def sqrt(self, box: Box) -> Box:
+        require(box.low >= 0, "the argument of a square root may be negative")
+        return Box(self.sqrt_of_number(box.low).low, self.sqrt_of_number(box.high).high)
+
+    def sqrt_of_number(self, value: Fraction) -> Box:
+        """sqrt(a/b) = sqrt(a b 4^bits) / (b 2^bits)."""
+        square, denominator = abs(value.numerator) * value.denominator << 2 * self.bits, value.denominator << self.bits
+        root = isqrt(square)
+        return Box(Fraction(root, denominator), Fraction(root if root * root == square else root + 1, denominator))
+
+    def power(self, base: Box, degree: Box) -> Box:
+        if degree.is_point and degree.low.denominator == 1 and abs(degree.low) < 2**32:
+            result = self.whole_power(base, abs(degree.low.numerator))
+            return result if degree.low >= 0 else ONE / result
+        if base == ZERO and degree.low > 0:
+            return ZERO
+        return self.exp(self.shortened(degree * self.log(base)))
+
+    def whole_power(self, base: Box, n: int) -> Box:
+        if n == 0:
+            return ONE
+        half = abs(self.whole_power(base, n // 2))
+        return self.shortened(half * half * base if n % 2 else half * half)
+
+
+# ======================================================================================================================
+# 5. The whole
+# ======================================================================================================================
+
+DEFAULT_SECONDS = 300
+
+
+def verify(data: bytes, seconds: int = DEFAULT_SECONDS) -> list[str]:
+    """What the certificate establishes, in sentences. Raises Rejected unless all of it is established.
+
+    A certificate whose check is estimated to take longer than `seconds` raises TooCostly before it is checked.
+    """
+    with about("the file"):
+        refuse_if_costly_to_read(data, seconds)
+        document = decode(data)
+    certificate = read_certificate(document)
+    with about("the file"):
+        refuse_if_costly_to_check(certificate, seconds)
+    return list(check_all(certificate))
+
+
+def check_all(stated: Certificate) -> Iterator[str]:
+    """Runs each check after those that it builds on, and says what it has established."""
+    problem = stated.problem
+    yield from say_problem(problem)
+    with about("blocks"):
+        facts = Facts(problem, check_blocks(problem, stated.blocks, stated.flow), stated.bits)
+        yield say_blocks(stated.blocks)
+    with about("p_star"):
+        check_p_star(facts.structure, stated.p_star)
+        yield say_p_star(stated.p_star)
+    with about("scalability"):
+        check_scalability(problem, facts.structure, stated.scalability)
+        yield f"Scalability: {SCALABILITY_WORDS[stated.scalability]}."
+    if stated.blockers:
+        with about("blockers"):
+            check_blockers(problem, stated.blockers)
+            yield say_blockers(stated.blockers)
+    if stated.limit is not None:
+        with about("limit"):
+            facts = replace(facts, limit=check_limit(facts, stated.limit))
+            yield say_limit(stated.limit)
+    if stated.closed_form is not None:
+        with about("polynomials"):
+            check_closed_form(facts, stated.closed_form)
+            yield say_closed_form(stated.closed_form)
+    if stated.iterates:
+        with about("iterates"):
+            facts = replace(facts, iterates=check_iterates(problem, stated.iterates))
+            yield say_iterates(stated.iterates)
+    if stated.initial_divergence is not None:
+        with about("initial_divergence"):
+            facts = replace(facts, initial_divergence=check_initial_divergence(facts, stated.initial_divergence))
+            yield say_initial_divergence(stated.initial_divergence)
+    for name, epsilon in stated.bounds.items():
+        with about("bounds"):
+            yield say_bound(problem, name, epsilon, check_bound(facts, name, epsilon))
+    if stated.tail is not None:
+        with about("tail"):
+            check_tail(facts, stated.tail)
+            yield say_tail(stated.tail)
+    if stated.settled_by is not None:
+        with about("settled_by"):
+            check_settled_by(facts, needed(stated.tail, "tail"), stated.settled_by)
+            yield say_order(stated.settled_by, is_least=False)
+    if stated.settles_at is not None:
+        with about("settles_at"):
+            check_settles_at(facts, needed(stated.tail, "tail"), stated.settles_at)
+            yield say_order(stated.settles_at, is_least=True)
+    for name, k in stated.errata.items():
+        with about("errata"):
+            check_erratum(facts, name, k)
+            yield f"Erratum: {name} is false on this problem, where {ERRATUM_WORDS[name].format(k=k)}."
+    for claim in stated.counterexamples:
+        with about("counterexamples"):
+            yield say_counterexample(problem, claim, *check_counterexample(facts, claim))
+
+
+@contextmanager
+def about(place: str) -> Iterator[None]:
+    """Names the place in a rejection."""
     try:
-        require(len(data) <= MAX_BYTES, f"it has more than {MAX_BYTES:,} bytes")
-        refuse = lambda _: require(False, "it holds a float; numbers must be text")  # noqa: E731
-        document = json.loads(data, object_pairs_hook=unique_keys, parse_float=refuse, parse_constant=refuse)
-        require(fields(document, "schema problem statements witnesses")["schema"] == SCHEMA, f"it is not {SCHEMA}")
-        stated = fields(document["statements"], "blocks p_star scalability", " ".join(list(WITNESSES)[3:]))
-        given = fields(document["witnesses"], " ".join(name for key in stated for name in WITNESSES[key]))
-        place = "the problem"
-        checker = Checker(document["problem"])
-        lines = [f"For its {checker.n} x {checker.m} problem with {len(checker.pattern)} nonzero entries:"]
-        if (kept := (len(checker.r), len(checker.c))) != (checker.n, checker.m):
-            lines.append("Iterates and bounds concern the {} x {} part that is not set aside.".format(*kept))
-        for place in (key for key in WITNESSES if key in stated):
-            lines += getattr(checker, f"check_{place}")(stated[place], *map(given.get, WITNESSES[place])).splitlines()
-        return lines
+        yield
     except Rejected as reason:
-        raise Rejected(f"{place}: {reason}") from None
+        raise type(reason)(f"{place}: {reason}") from None
+
+
+# ======================================================================================================================
+# 6. Reading
+#
+# docs/certificates.md specifies the format. Whatever it does not allow is rejected, so that no statement goes unread.
+# ======================================================================================================================
+
+VERSION_1, VERSION_2 = "exactsink.certificate/1", "exactsink.certificate/2"
+OPTIONAL_IN_1 = ("blockers", "limit", "polynomials", "iterates", "initial_divergence", "bounds", "errata")
+OPTIONAL_IN_2 = (*OPTIONAL_IN_1, "tail", "settled_by", "settles_at", "counterexamples")
+WITNESS_OF = {"blocks": "flow", "limit": "brackets", "polynomials": "fields"}
+NUMBER = re.compile(r"(-?[0-9]{1,40000})(?:/([0-9]{1,40000})|(?:\.([0-9]{1,40000}))?(?:e(-?[0-9]{1,5}))?)")
+MOST_COEFFICIENTS, MOST_BITS, MOST_TERMS, DEEPEST_TERM = 100, 2**14, 2000, 150
+Object = Mapping[str, object]
+
+
+def decode(data: bytes) -> object:
+    def refuse_float(text: str) -> NoReturn:
+        raise Rejected("it holds a float; numbers must be text")
+
+    def without_repeats(pairs: Sequence[tuple[str, object]]) -> Object:
+        return read_mapping(pairs, "a key")
+
+    try:
+        return json.loads(
+            data, object_pairs_hook=without_repeats, parse_float=refuse_float, parse_constant=refuse_float
+        )
+    except Rejected:
+        raise
     except json.JSONDecodeError as error:
-        raise Rejected(f"the file: it is malformed JSON at line {error.lineno}, column {error.colno}") from None
-    except (ValueError, LookupError, TypeError, AttributeError, ArithmeticError, RecursionError, MemoryError) as error:
-        raise Rejected(f"{place}: it is malformed or lacks something it needs ({type(error).__name__})") from None
+        raise Rejected(f"it is malformed JSON at line {error.lineno}, column {error.colno}") from None
+    except (ValueError, RecursionError):
+        raise Rejected("it is malformed JSON") from None
+
+
+def read_mapping(pairs: Sequence[tuple[Key, Item]], what: str) -> Mapping[Key, Item]:
+    found = dict(pairs)
+    if len(found) < len(pairs):
+        raise Rejected(f"{what} is repeated")
+    return found
+
+
+def read_object(value: object, keys: Collection[str], optional: Collection[str] = ()) -> Object:
+    if not isinstance(value, dict) or any(key not in value for key in keys):
+        raise Rejected(f"expected an object with: {' '.join(keys)}")
+    if len(value) > len(keys) and any(key not in keys and key not in optional for key in value):
+        raise Rejected(f"expected no keys but: {' '.join([*keys, *optional])}")
+    return value
+
+
+def read_list(value: object, count: int | None = None) -> Sequence[object]:
+    if not isinstance(value, list) or count not in (None, len(value)):
+        raise Rejected("expected a list" if count is None else f"expected a list of {count}")
+    return value
+
+
+def read_filled_list(value: object, most: int) -> Sequence[object]:
+    found = read_list(value)
+    if not 0 < len(found) <= most:
+        raise Rejected(f"expected a list of 1 to {most:,} items")
+    return found
+
+
+def read_word(value: object, choices: Collection[str]) -> str:
+    if not isinstance(value, str) or value not in choices:
+        raise Rejected(f"it is not one of: {', '.join(choices)}")
+    return value
+
+
+def read_text(value: object) -> str:
+    if not isinstance(value, str):
+        raise Rejected("expected text")
+    return value
+
+
+def read_index(value: object, count: int, least: int = 0) -> int:
+    if type(value) is not int or not least <= value < count:
+        raise Rejected("an index or a count is out of range")
+    return value
+
+
+def read_indices(value: object, count: int) -> Sequence[int]:
+    found = [read_index(each, count) for each in read_list(value)]
+    if any(a >= b for a, b in pairwise(found)):
+        raise Rejected("indices must rise")
+    return found
+
+
+def read_number(value: object) -> Fraction:
+    number = parse_number(value) if isinstance(value, str) else None
+    if number is None:
+        raise Rejected('a number is not text of the form "3", "-2/3" or "1.5e-7", or is too long')
+    return number
+
+
+@lru_cache(maxsize=256)
+def parse_number(text: str) -> Fraction | None:
+    match = NUMBER.fullmatch(text)
+    if match is None:
+        return None
+    whole, bottom, decimals, tens = match.groups("")
+    top, shift = read_digits(whole + decimals), int(tens or 0) - len(decimals)
+    if bottom:
+        return Fraction(top, read_digits(bottom)) if bottom.strip("0") else None
+    return Fraction(top * 10**shift) if shift >= 0 else Fraction(top, 10**-shift)
+
+
+def read_digits(text: str) -> int:
+    return int(text) if len(text) < 600 else int(Decimal(text))  # Python may refuse to read a longer int
+
+
+def read_nonnegative(value: object) -> Fraction:
+    number = read_number(value)
+    require(number.numerator >= 0, "a number is negative")
+    return number
+
+
+def read_box(value: object, other_keys: Collection[str] = ()) -> Box:
+    ends = read_object(value, ("lower", "upper", *other_keys))
+    box = Box(read_number(ends["lower"]), read_number(ends["upper"]))
+    require(box.low <= box.high, "an interval is empty")
+    return box
+
+
+def read_each(value: object, lines: Sequence[int], read: Callable[[object], Item]) -> Mapping[int, Item]:
+    """A list with an item for each of these lines."""
+    return dict(zip(lines, map(read, read_list(value, len(lines))), strict=True))
+
+
+def read_place(row: object, col: object, shape: tuple[int, int]) -> Place:
+    return read_index(row, shape[0]), read_index(col, shape[1])
+
+
+def read_sparse(value: object, shape: tuple[int, int], read: Callable[[object], Fraction]) -> Mapping[Place, Fraction]:
+    triples = (read_list(each, 3) for each in read_list(value))
+    return read_mapping([(read_place(i, j, shape), read(number)) for i, j, number in triples], "an entry")
+
+
+def read_certificate(value: object) -> Certificate:
+    with about("the file"):
+        document = read_object(value, ("schema", "problem", "statements", "witnesses"))
+        is_first = read_word(document["schema"], (VERSION_1, VERSION_2)) == VERSION_1
+        optional = OPTIONAL_IN_1 if is_first else OPTIONAL_IN_2
+        stated = read_object(document["statements"], ("blocks", "p_star", "scalability"), optional)
+        witnesses = [witness for statement, witness in WITNESS_OF.items() if statement in stated]
+        given = read_object(document["witnesses"], witnesses, () if is_first else ("bits",))
+        bits = read_index(given.get("bits", DEFAULT_BITS), MOST_BITS + 1, DEFAULT_BITS)
+    with about("the problem"):
+        problem = read_problem(document["problem"])
+    n = problem.shape[0]
+    with about("blocks"):
+        blocks = [read_block(each, problem) for each in read_list(stated["blocks"])]
+        flow = read_sparse(given["flow"], problem.shape, read_number)
+    parts = [part for block in blocks for part in block.parts]
+    with about("p_star"):
+        p_star = [read_number(each) for each in read_list(stated["p_star"], n)]
+    with about("scalability"):
+        scalability = read_word(stated["scalability"], SCALABILITY_WORDS)
+
+    def optionally(key: str, read: Callable[[object], Item]) -> Item | None:
+        with about(key):
+            return read(stated[key]) if key in stated else None
+
+    iterates = optionally("iterates", lambda value: read_iterates(value, problem)) or ()
+    count = len(iterates)
+    if not iterates and ("initial_divergence" in stated or "bounds" in stated):
+        raise Rejected("the file: initial_divergence and bounds need the statement iterates")
+    return Certificate(
+        problem=problem,
+        blocks=blocks,
+        flow=flow,
+        p_star=p_star,
+        scalability=scalability,
+        blockers=optionally("blockers", lambda value: read_blockers(value, problem)) or (),
+        limit=optionally("limit", lambda value: read_limit(value, given["brackets"], problem, parts)),
+        closed_form=optionally("polynomials", lambda value: read_closed_form(value, given["fields"], problem, parts)),
+        iterates=iterates,
+        initial_divergence=optionally("initial_divergence", read_box),
+        bounds=optionally("bounds", lambda value: read_bounds(value, count)) or {},
+        errata=optionally("errata", lambda value: read_errata(value, count)) or {},
+        tail=optionally("tail", lambda value: read_tail(value, n, count)),
+        settled_by=optionally("settled_by", lambda value: read_index(value, count)),
+        settles_at=optionally("settles_at", lambda value: read_index(value, count)),
+        counterexamples=optionally("counterexamples", lambda value: read_counterexamples(value, problem, count)) or (),
+        bits=bits,
+    )
+
+
+def read_problem(value: object) -> Problem:
+    keys = ("matrix",) if isinstance(value, dict) and "matrix" in value else ("shape", "entries")
+    given = read_object(value, ("rows", "cols", *keys), ("row_labels", "col_labels"))
+    rows = [read_nonnegative(each) for each in read_filled_list(given["rows"], MAX_BYTES)]
+    cols = [read_nonnegative(each) for each in read_filled_list(given["cols"], MAX_BYTES)]
+    n, m = len(rows), len(cols)
+    for key, count in (("row_labels", n), ("col_labels", m)):
+        if key in given:
+            read_each(given[key], range(count), read_text)
+    if "matrix" in given:
+        lines = [read_list(line, m) for line in read_list(given["matrix"], n)]
+        cells: Mapping[Place, Fraction] = {(i, j): read_nonnegative(lines[i][j]) for i in range(n) for j in range(m)}
+    elif [read_index(size, MAX_BYTES) for size in read_list(given["shape"])] == [n, m]:
+        cells = read_sparse(given["entries"], (n, m), read_nonnegative)
+    else:
+        raise Rejected("the shape does not match the targets")
+    return Problem(rows, cols, {place: cells[place] for place in sorted(cells) if cells[place]})
+
+
+def read_block(value: object, problem: Problem) -> Block:
+    def lines(given: Object) -> Part:
+        return Part(read_indices(given["rows"], problem.shape[0]), read_indices(given["cols"], problem.shape[1]))
+
+    block = read_object(value, ("rows", "cols", "ratio", "parts"))
+    parts = [lines(read_object(part, ("rows", "cols"))) for part in read_list(block["parts"])]
+    whole = lines(block)
+    return Block(whole.rows, whole.cols, read_number(block["ratio"]), parts)
+
+
+def read_blockers(value: object, problem: Problem) -> Sequence[Blocker]:
+    n, m = problem.shape
+    return [
+        Blocker(read_indices(given["rows"], n), read_indices(given["neighbours"], m), read_number(given["violation"]))
+        for given in (read_object(each, ("rows", "neighbours", "violation")) for each in read_list(value))
+    ]
+
+
+def read_limit(value: object, brackets: object, problem: Problem, parts: Sequence[Part]) -> Limit:
+    listed = [read_object(each, ("row", "col", "lower", "upper")) for each in read_list(value)]
+    entries = [(read_place(e["row"], e["col"], problem.shape), read_box(e, ("row", "col"))) for e in listed]
+    found = []
+    for part, each in zip(parts, read_list(brackets, len(parts)), strict=True):
+        bracket = read_object(each, ("pinned", "y"))
+        pinned = read_index(bracket["pinned"], problem.shape[1])
+        if pinned not in part.cols:
+            raise Rejected("the pinned column is not in its part")
+        found.append(Bracket(pinned, read_each(bracket["y"], part.cols, read_box)))
+    return Limit(read_mapping(entries, "an entry"), found)
+
+
+def read_polynomial(value: object) -> Polynomial:
+    numbers = [read_number(each) for each in read_filled_list(value, MOST_COEFFICIENTS)]
+    denominator, longest = 1, 1000 + 3 * max(map(length, numbers))
+    for number in numbers:
+        denominator = lcm(denominator, number.denominator)
+        stop_if_longer(denominator.bit_length(), longest)
+    return Polynomial([number.numerator * (denominator // number.denominator) for number in numbers], denominator)
+
+
+def read_closed_form(value: object, fields: object, problem: Problem, parts: Sequence[Part]) -> ClosedForm:
+    listed = [read_object(each, ("row", "col", "polynomial")) for each in read_list(value)]
+    entries = [(read_place(e["row"], e["col"], problem.shape), read_polynomial(e["polynomial"])) for e in listed]
+    return ClosedForm(read_mapping(entries, "an entry"), list(map(read_field, read_list(fields, len(parts)), parts)))
+
+
+def read_field(value: object, part: Part) -> Field:
+    field = read_object(value, ("modulus", "root", "x", "y"))
+    modulus = read_polynomial(field["modulus"]).coefficients
+    x, y = read_each(field["x"], part.rows, read_polynomial), read_each(field["y"], part.cols, read_polynomial)
+    if modulus[0] <= 0 or any(len(each.coefficients) > len(modulus) for each in (*x.values(), *y.values())):
+        raise Rejected("the modulus must start with a positive number, and be no shorter than x and y")
+    return Field(modulus, read_box(field["root"]), x, y)
+
+
+def read_iterates(value: object, problem: Problem) -> Sequence[Iterate]:
+    if not problem.places:
+        raise Rejected("no entry remains to iterate on")
+    rows, cols = map(range, problem.shape)
+    found = []
+    for k, each in enumerate(read_filled_list(value, MAX_BYTES)):
+        given = read_object(each, ("k", "x", "y", "p"))
+        read_index(given["k"], k + 1, least=k)
+        x, p = read_each(given["x"], rows, read_box), read_each(given["p"], rows, read_box)
+        found.append(Iterate(x, read_each(given["y"], cols, read_box), p))
+    return found
+
+
+def read_bounds(value: object, iterates: int) -> Mapping[str, Fraction]:
+    bounds = read_object(value, ("pinsker",), list(BOUNDS)[1:])
+    if iterates < 2 and ("decrement-bound" in bounds or "marginal-convergence" in bounds):
+        raise Rejected("a bound for k >= 1 covers none of the listed iterations")
+    return {name: read_nonnegative(read_object(each, ("epsilon",))["epsilon"]) for name, each in bounds.items()}
+
+
+def read_errata(value: object, iterates: int) -> Mapping[str, int]:
+    listed = [read_object(each, ("id", "iteration")) for each in read_list(value)]
+    return read_mapping([(read_word(e["id"], ERRATA), read_index(e["iteration"], iterates)) for e in listed], "an id")
+
+
+def read_tail(value: object, n: int, iterates: int) -> Tail:
+    tail = read_object(value, ("from", "marginal", "distance"))
+    marginal = read_each(tail["marginal"], range(n), read_box)
+    return Tail(read_index(tail["from"], iterates), marginal, read_box(tail["distance"]))
+
+
+def read_counterexamples(value: object, problem: Problem, iterates: int) -> Sequence[Counterexample]:
+    rows, cols = groups_of(problem, "rows"), groups_of(problem, "cols")
+    groups = {"rows": rows, "cols": cols, "by_row": spread(rows), "by_col": spread(cols)}
+    return [read_counterexample(each, groups, iterates) for each in read_filled_list(value, 100)]
+
+
+def spread(groups: Sequence[Sequence[int]]) -> Sequence[Sequence[int]]:
+    """For each position in a matrix, the line that it lies in, as a group of one."""
+    line_at = {position: line for line, group in enumerate(groups) for position in group}
+    return [(line_at[position],) for position in range(len(line_at))]
+
+
+def read_counterexample(value: object, groups: Mapping[str, Sequence[Sequence[int]]], iterates: int) -> Counterexample:
+    given = read_object(value, ("name", "hypotheses", "from", "terms", "relation", "iteration", "position"), ("when",))
+    terms: list[Term] = []
+    depths: list[int] = []
+    for each in read_filled_list(given["terms"], MOST_TERMS):
+        terms.append(read_term(each, terms, groups))
+        depths.append(1 + max((depths[at] for at in terms[-1].operands), default=0))
+    if max(depths) > DEEPEST_TERM:
+        raise Rejected(f"the formula is nested more than {DEEPEST_TERM} deep")
+    claim = Counterexample(
+        name=read_text(given["name"]),
+        hypotheses=sorted({read_word(each, HYPOTHESES) for each in read_list(given["hypotheses"])}),
+        first=read_index(given["from"], iterates),
+        terms=terms,
+        relation=read_relation(given["relation"], len(terms)),
+        condition=read_relation(given["when"], len(terms)) if "when" in given else None,
+        iteration=read_index(given["iteration"], iterates),
+        position=0,
+    )
+    return replace(claim, position=read_index(given["position"], width_of(claim)))
+
+
+def width_of(claim: Counterexample) -> int:
+    relations = [claim.relation] if claim.condition is None else [claim.relation, claim.condition]
+    return common_width(claim.terms[at] for each in relations for at in (each.left, each.right))
+
+
+def read_relation(value: object, terms: int) -> Relation:
+    given = read_object(value, ("left", "sign", "right"))
+    return Relation(
+        read_index(given["left"], terms), read_word(given["sign"], SIGNS), read_index(given["right"], terms)
+    )
+
+
+def common_width(terms: Iterable[Term]) -> int:
+    widths = {term.width for term in terms} - {1}
+    if len(widths) > 1:
+        raise Rejected("terms of different lengths are combined")
+    return max(widths, default=1)
+
+
+def read_term(value: object, earlier: Sequence[Term], groups: Mapping[str, Sequence[Sequence[int]]]) -> Term:
+    """`groups` has the positions of the entries of the "rows" and "cols", and those that "by_row" and "by_col" pick."""
+    reductions = ("sum", "max", "min")
+    others = ("numbers", "sorted", "divergence", "pick", "by_row", "by_col")
+    given = read_object(value, ("op",), ("of", "values", "back", "positions", "over"))
+    name = read_word(given["op"], (*CONSTANTS, *VARYING, *ENTRYWISE, *reductions, *others))
+    sizes = {"one": 1, "rows": len(groups["rows"]), "cols": len(groups["cols"]), "entries": len(groups["by_row"])}
+
+    def operands(count: int, keys: Collection[str] = (), optional: Collection[str] = ()) -> Sequence[int]:
+        listed = read_list(read_object(given, ("op", "of", *keys), optional)["of"], count)
+        return [read_index(each, len(earlier)) for each in listed]
+
+    def expect_width(at: int, width: int) -> None:
+        if earlier[at].width != width:
+            raise Rejected(f"{name} is given {earlier[at].width} entries where it needs {width}")
+
+    def positions(listed: object, at: int) -> Sequence[int]:
+        return [read_index(each, earlier[at].width) for each in read_filled_list(listed, MAX_BYTES)]
+
+    if name in CONSTANTS:
+        read_object(given, ("op",))
+        return Term(name, sizes[CONSTANTS[name]])
+    if name in VARYING:
+        back = read_object(given, ("op",), ("back",)).get("back", 0)
+        return Term(name, sizes[VARYING[name]], back=read_index(back, MAX_BYTES))
+    if name == "numbers":
+        values = read_filled_list(read_object(given, ("op", "values"))["values"], MAX_BYTES)
+        return Term(name, len(values), numbers=[read_number(each) for each in values])
+    if name in ENTRYWISE:
+        of = operands(ENTRYWISE[name])
+        return Term(name, common_width(earlier[at] for at in of), of)
+    if name == "sorted":
+        of = operands(1)
+        return Term(name, earlier[of[0]].width, of)
+    if name == "divergence":
+        of = operands(2)
+        expect_width(of[1], earlier[of[0]].width)
+        return Term(name, 1, of)
+    if name in ("by_row", "by_col"):
+        of = operands(1)
+        expect_width(of[0], sizes["rows" if name == "by_row" else "cols"])
+        return Term(name, sizes["entries"], of, groups=groups[name])
+    if name == "pick":
+        of = operands(1, ("positions",))
+        picked = [(position,) for position in positions(given["positions"], of[0])]
+        return Term(name, len(picked), of, groups=picked)
+    of = operands(1, optional=("over",))
+    if "over" not in given:
+        return Term(name, 1, of, groups=[range(earlier[of[0]].width)], over="all")
+    if isinstance(given["over"], str):
+        over = read_word(given["over"], ("rows", "cols"))
+        expect_width(of[0], sizes["entries"])
+        return Term(name, sizes[over], of, groups=groups[over], over=over)
+    listed = [positions(group, of[0]) for group in read_filled_list(given["over"], MAX_BYTES)]
+    return Term(name, len(listed), of, groups=listed)
+
+
+# ======================================================================================================================
+# 7. Wording
+#
+# All of it is ASCII, and is made from the data that was checked. On screen, lines and entries count from 1.
+# ======================================================================================================================
+
+SCALABILITY_WORDS = {
+    "scalable": "scalable; row and column factors exist that give A its targets exactly",
+    "approximately-scalable": "approximately-scalable; factors bring A ever nearer to its targets, but not onto them",
+    "nonscalable": "nonscalable; no row and column factors bring A even near to its targets",
+}
+BOUND_WORDS = {
+    "pinsker": ("Lemma 1.1", "||a - b||_1^2 / 2C <= D(a||b) for (a, b) = {pairs}"),
+    "decrement-bound": ("proof of Theorem 4.1", "step k lowers log(capacity) by at least 4/n^2, with n = {n}"),
+    "marginal-convergence": ("Lemma 2.13", "max(||p_k - p*||_1^2 / 2C, D(p_k||p*)) <= D(N* || (C/R) M_0) / k"),
+    "initial-divergence": ("Lemma 4.5", "D(N*||M_0) <= 2R log(n A_max/A_min), with n = {n}"),
+}
+ERRATUM_WORDS = {
+    "erratum-rescaling-sign": "R and C differ, so that D(p||r) is not D(p || (C/R) r) - C log(C/R)",
+    "erratum-lemma-2.2": "||p_{k} - r||_1 is below 2 max (r(X) + c(Y)) - (R + C)/2, the bound read without brackets",
+    "erratum-theorem-2.3": "a scaling (x, y) exists, so that (2x, y) minimises the capacity and is no scaling",
+    "erratum-corollary-2.6": "A has one entry, so that the capacity is A_min although there is no Hall blocker",
+    "erratum-lemma-2.9": "D(M_k||N_k) - D(M*||N*) > D(N* || (C/R) M_0) / k at k = {k}",
+    "erratum-theorem-2.11": "N* meets the targets but has lost an entry of A, so that it is no scaling of A",
+    "erratum-remark-2.15": "D(N*||N_k) falls in step {k} by R times the decrement, which is positive, and R is not 1",
+    "erratum-remark-4.6": "D(N*||M_0) > 2R log(n A_max/A_min), with n the number of rows",
+    "erratum-three-point-ratio": "y changes in step {k}, so that N_k / M_(k-1) is not q_(k-1) / c but its inverse",
+}
+HYPOTHESIS_WORDS = {
+    "equal-totals": "R = C",
+    "unit-targets": "A is square with all targets equal",
+    "nonscalable": "A is nonscalable",
+    "feasible": "A is approximately scalable",
+    "two-entries": "A has at least two entries",
+}
+
+
+def decimal_text(value: Fraction, digits: int, rounding: str = ROUND_HALF_EVEN) -> tuple[str, bool]:
+    """The value to that many digits, and whether that is exact."""
+    context = Context(prec=digits, rounding=rounding, Emax=MAX_EMAX, Emin=MIN_EMIN)
+    rounded = context.divide(Decimal(value.numerator), Decimal(value.denominator)).normalize(context)
+    text = format(rounded, "f" if -5 < rounded.adjusted() < min(digits + 1, 9) else "e").replace("e+", "e")
+    return text, not context.flags[Inexact]
+
+
+def number_text(value: Fraction, longest: int = 130) -> str:
+    """Exact, unless it starts with ~. That is so for a long decimal that is no fraction of `longest` bits."""
+    if length(value) > 40_000:
+        return f"~{'-' if value < 0 else ''}2^{exponent(value)}"
+    decimal, is_exact = decimal_text(value, 20)
+    fraction = str(value) if length(value) <= longest else ""
+    if fraction and (not is_exact or len(fraction) <= len(decimal)):
+        return fraction
+    return decimal if is_exact else "~" + decimal_text(value, 6)[0]
+
+
+def upper_text(value: Fraction) -> str:
+    return decimal_text(value, 2, ROUND_CEILING)[0]
+
+
+def interval_text(box: Box, digits: int = 6) -> str:
+    if box.is_point and not number_text(box.low).startswith("~"):
+        return number_text(box.low)
+    return f"[{decimal_text(box.low, digits, ROUND_FLOOR)[0]}, {decimal_text(box.high, digits, ROUND_CEILING)[0]}]"
+
+
+def box_text(box: Box) -> str:
+    if box.is_point:
+        return f"= {number_text(box.low)}"
+    return f"in {interval_text(box)}, with a width of {upper_text(box.high - box.low)}"
+
+
+def widest_text(boxes: Mapping[Key, Box], name: Callable[[Key], str]) -> str:
+    """Widths are compared relative to the value, or as they are if the box holds 0."""
+
+    def relative_width(key: Key) -> Fraction:
+        return (boxes[key].high - boxes[key].low) / (abs(boxes[key]).low or 1)
+
+    if all(box.is_point for box in boxes.values()):
+        return "all are exact"
+    widest = max(boxes, key=relative_width)
+    return f"the widest has {name(widest)} {box_text(boxes[widest])}"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"
+
+
+def some(items: Sequence[Item], text: Callable[[Item], str], most: int = 12, separator: str = ", ") -> str:
+    shown = [text(item) for item in items[:most]]
+    return separator.join(shown if len(items) <= most else [*shown, f"and {len(items) - most:,} more"])
+
+
+def lines_text(lines: Sequence[int]) -> str:
+    if len(lines) > 3 and all(a + 1 == b for a, b in pairwise(lines)):
+        return f"{{{lines[0] + 1}, ..., {lines[-1] + 1}}}"
+    return "{" + some(lines, lambda line: str(line + 1)) + "}"
+
+
+def digest(problem: Problem) -> str:
+    """SHA-256 of the targets and the nonzero entries. It does not depend on how the file writes them."""
+
+    def text(value: Fraction) -> str:
+        return f"{value.numerator:x}/{value.denominator:x}"
+
+    lines = [" ".join(map(text, problem.row_targets)), " ".join(map(text, problem.col_targets))]
+    lines += [f"{i} {j} {text(value)}" for (i, j), value in problem.entries.items()]
+    return hashlib.sha256("\n".join(lines).encode()).hexdigest()
+
+
+def problem_text(problem: Problem) -> str:
+    """The problem in full if that is short and exact, and otherwise its digest."""
+    n, m = problem.shape
+    if n * m <= 150:
+        cells = [[number_text(problem.entries.get((i, j), Fraction(0))) for j in range(m)] for i in range(n)]
+        matrix = "; ".join(map(" ".join, cells))
+        rows, cols = (", ".join(map(number_text, side)) for side in (problem.row_targets, problem.col_targets))
+        text = f"A = [{matrix}], with row targets r = ({rows}) and column targets c = ({cols})"
+        if len(text) <= 600 and "~" not in text:
+            return text
+    size = f"A is {n:,} x {m:,}, and is nonzero in {counted(len(problem.entries), 'place')}"
+    return f"{size}. With its targets it has the SHA-256 digest {digest(problem)}"
+
+
+def say_problem(problem: Problem) -> Iterator[str]:
+    yield f"Problem: {problem_text(problem)}."
+    if not problem.is_whole:
+        rows = [i for i in range(problem.shape[0]) if i not in problem.r]
+        cols = [j for j in range(problem.shape[1]) if j not in problem.c]
+        sides = {"rows": rows, "columns": cols}
+        aside = " and ".join(f"{noun} {lines_text(lines)}" for noun, lines in sides.items() if lines)
+        yield (
+            f"Set aside: {aside}, for a target of zero or for lack of entries. Scalability and Hall blockers concern "
+            f"the whole problem, and all else only the {len(problem.r):,} x {len(problem.c):,} problem that remains."
+        )
+
+
+def say_blocks(blocks: Sequence[Block]) -> str:
+    def text(block: Block) -> str:
+        return f"rows {lines_text(block.rows)} and columns {lines_text(block.cols)} at ratio {number_text(block.ratio)}"
+
+    parts = counted(sum(len(block.parts) for block in blocks), "connected part")
+    listing = f": {some(blocks, text, 4, '; ')}" if blocks else ""
+    return f"Blocks: the limit splits into {counted(len(blocks), 'block')}, with {parts} in all{listing}."
+
+
+def say_p_star(p_star: Sequence[Fraction]) -> str:
+    return f"Row sums: p_k, the row sums after k Sinkhorn iterations, tend to p* = ({some(p_star, number_text)})."
+
+
+def say_blockers(blockers: Sequence[Blocker]) -> str:
+    def text(blocker: Blocker) -> str:
+        rows, cols, violation = lines_text(blocker.rows), lines_text(blocker.neighbours), number_text(blocker.violation)
+        return f"rows {rows} reach only columns {cols}, whose targets fall short of theirs by {violation}"
+
+    return f"Hall blockers: {some(blockers, text, 3, '; ')}."
+
+
+def say_limit(limit: Limit) -> str:
+    widest = widest_text(limit.entries, lambda place: f"N*[{place[0] + 1}, {place[1] + 1}]")
+    count = counted(len(limit.entries), "listed place")
+    return f"Limit matrix: N* is nonzero in exactly the {count}, and lies in the enclosures.\nOf these, {widest}."
+
+
+def say_closed_form(form: ClosedForm) -> str:
+    degree = max((len(polynomial.coefficients) - 1 for polynomial in form.polynomials.values()), default=0)
+    return f"Closed form: each nonzero entry of N* is a root of its polynomial, of degree at most {degree}."
+
+
+def say_iterates(iterates: Sequence[Iterate]) -> str:
+    def widest(letter: str, vectors: Sequence[Vector]) -> str:
+        boxes = {(k, line): box for k, vector in enumerate(vectors) for line, box in vector.items()}
+        return f"For {letter}, {widest_text(boxes, lambda key: f'{letter}_{key[0]}[{key[1] + 1}]')}."
+
+    return "\n".join(
+        [
+            "Iterates: the row factors x_k, the column factors y_k and the row sums p_k lie in their enclosures "
+            f"for {range_text(0, len(iterates) - 1)}.",
+            widest("x", [each.x for each in iterates]),
+            widest("y", [each.y for each in iterates]),
+            widest("p", [each.p for each in iterates]),
+        ]
+    )
+
+
+def range_text(first: int, last: int) -> str:
+    return f"k = {first:,}" if first == last else f"k = {first:,} to {last:,}"
+
+
+def say_initial_divergence(box: Box) -> str:
+    return f"Initial divergence, from the first row-normalised matrix to the limit: D(N* || (C/R) M_0) {box_text(box)}."
+
+
+def say_bound(problem: Problem, name: str, epsilon: Fraction, excesses: Excesses) -> str:
+    pairs = "(p_k, p*), (r, p_k) and (c, q_k)" if problem.R == problem.C else "(p_k, p*)"
+    source, inequality = BOUND_WORDS[name]
+    head = f"Bound {name} ({source}): {inequality.format(pairs=pairs, n=number_text(problem.integer_total.low))}."
+    ks = list(excesses)
+    unproved = [k for k in ks if excesses[k] > 0]
+    where = "" if name == "initial-divergence" else f" for {range_text(ks[0], ks[-1])}"
+    if not unproved:
+        return f"{head}\nProved{where}."
+    doubt = f"the enclosures leave room for it to fail, by at most {upper_text(epsilon)}"
+    if unproved == ks:
+        return f"{head}\nNOT proved{where}: {doubt}."
+    if len(unproved) == ks[-1] - unproved[0] + 1:
+        proved, rest = range_text(ks[0], unproved[0] - 1), range_text(unproved[0], ks[-1])
+        return f"{head}\nProved for {proved}. NOT proved for {rest}: there {doubt}."
+    proved = f"{len(ks) - len(unproved):,} of {range_text(ks[0], ks[-1])}"
+    return f"{head}\nProved for {proved}. NOT proved for k = {some(unproved, str, 5)}: there {doubt}."
+
+
+def say_tail(tail: Tail) -> str:
+    return (
+        f"Tail: for every k >= {tail.first:,}, p_k lies in the tail's enclosures and ||p_k - p*||_1 <= "
+        f"{upper_text(tail.distance.high)}. This rests on Lemmas 1.1, 1.2, 2.7 and 2.12.\n"
+        f"Of the enclosures, {widest_text(tail.marginal, lambda i: f'p_k[{i + 1}]')}."
+    )
+
+
+def say_order(first: int, is_least: bool) -> str:
+    text = f"Order: for every k >= {first:,}, sorting the rows by p_k/r puts the blocks in order, however ties fall."
+    if not is_least:
+        return f"{text} Whether a smaller k would do is not stated."
+    return f"{text} This is the least such k: at k = {first - 1:,} the order is wrong or tied." if first else text
+
+
+def say_counterexample(problem: Problem, claim: Counterexample, left: Box, right: Box) -> str:
+    texts, definitions = term_texts(claim)
+
+    def relation_text(relation: Relation) -> str:
+        return f"{texts[relation.left]} {relation.sign} {texts[relation.right]}"
+
+    premises = [HYPOTHESIS_WORDS[name] for name in claim.hypotheses]
+    if claim.condition is not None:
+        premises.append(relation_text(claim.condition))
+    formula = relation_text(claim.relation)
+    if premises:
+        formula = f"if {' and '.join(premises)}, then {formula}"
+    places = []
+    if any(term.operation in VARYING for term in claim.terms):
+        formula = f"for k >= {claim.first:,}: {formula}"
+        places.append(f" at k = {claim.iteration:,}")
+    if width_of(claim) > 1:
+        places.append(f" in entry {claim.position + 1:,}")
+    digits = 6
+    while digits < 100 and is_blurred(left, right, digits):
+        digits *= 2
+    subject = "this problem" if problem.is_whole else "the problem that remains"
+    return "\n".join(
+        [
+            f"Counterexample: this formula, which the file calls {json.dumps(claim.name[:60])}, is false on {subject}.",
+            formula,
+            *definitions,
+            f"It fails{''.join(places)}, where the left side is {side_text(left, digits)} "
+            f"and the right side is {side_text(right, digits)}.",
+        ]
+    )
+
+
+def is_blurred(left: Box, right: Box, digits: int) -> bool:
+    """Whether that many digits may not tell the two apart."""
+    return bool(0 < abs(left - right).low * 10 ** (digits - 2) < abs(left).high)
+
+
+def side_text(box: Box, digits: int) -> str:
+    text = interval_text(box, digits)
+    return f"in {text}" if text.startswith("[") else text
+
+
+def term_texts(claim: Counterexample) -> tuple[Sequence[str], Sequence[str]]:
+    """Each term as a formula. A long term that is used twice gets a name, and a line that defines it."""
+    uses = Counter(at for term in claim.terms for at in term.operands)
+    written: list[tuple[str, int]] = []
+    definitions: list[str] = []
+    for at, term in enumerate(claim.terms):
+        text, strength = term_text(term, [written[each] for each in term.operands])
+        if uses[at] > 1 and len(text) > 40:
+            name = f"t{len(definitions) + 1}"
+            definitions.append(f"where {name} = {text}")
+            text, strength = name, ATOM
+        written.append((text, strength))
+    return [text for text, _ in written], definitions
+
+
+# How tightly a piece of a formula holds together, which decides where brackets go.
+SUM, PRODUCT, POWER, ATOM = range(4)
+# The sign, the strength of the result, and the strengths that the left and the right operand need.
+INFIX = {
+    "add": (" + ", SUM, SUM, PRODUCT),
+    "sub": (" - ", SUM, SUM, PRODUCT),
+    "mul": (" * ", PRODUCT, PRODUCT, POWER),
+    "div": (" / ", PRODUCT, PRODUCT, POWER),
+    "power": ("^", POWER, ATOM, ATOM),
+}
+
+
+def term_text(term: Term, operands: Sequence[tuple[str, int]]) -> tuple[str, int]:
+    name = term.operation
+
+    def operand(at: int, needs: int = SUM) -> str:
+        text, strength = operands[at]
+        return text if strength >= needs else f"({text})"
+
+    if name in INFIX:
+        sign, strength, left, right = INFIX[name]
+        return operand(0, left) + sign + operand(1, right), strength
+    if name == "neg":
+        return f"-{operand(0, POWER)}", SUM
+    if name == "numbers":
+        text = some(term.numbers, lambda number: number_text(number, 1000), 30)
+        if term.width > 1:
+            return f"({text})", ATOM
+        return text, ATOM if text.replace(".", "").isdigit() else SUM if "-" in text[:2] else PRODUCT
+    if name in CONSTANTS:
+        return "D(N* || (C/R) M_0)" if name == "initial_divergence" else name.replace("_star", "*"), ATOM
+    if name in VARYING:
+        shift = 1 - term.back if name == "x_next" else -term.back
+        k = f"(k{shift:+})" if shift else "k"
+        return k if name == "k" else f"{name[0]}_{k}", ATOM
+    if name == "abs":
+        return f"|{operand(0)}|", ATOM
+    if name == "divergence":
+        return f"D({operand(0)} || {operand(1)})", ATOM
+    if name == "pick":
+        return f"{operand(0, ATOM)}[{some(term.groups, lambda group: str(group[0] + 1))}]", ATOM
+    if term.over in ("rows", "cols"):
+        return f"{name}_in_each_{term.over[:-1]}({operand(0)})", ATOM
+    if term.groups and not term.over and name not in ("by_row", "by_col"):
+        return f"{name}({operand(0)} over each of {some(term.groups, lines_text)})", ATOM
+    return f"{name}({operand(0)})", ATOM
+
+
+# ======================================================================================================================
+# 8. Cost
+#
+# Fractions grow as they are added, and arithmetic takes time quadratic in their length, so a short file could keep the
+# checker busy for years. These estimates, in microseconds, use only counts and lengths, and err on the high side.
+# ======================================================================================================================
+
+MAX_BYTES = 20_000_000
+
+
+def refuse_if_over(costs: Iterable[int], seconds: int, job: str, share: int = 1) -> None:
+    spent = 0
+    for cost in costs:
+        spent += cost
+        if spent * share > seconds * 10**6:
+            raise TooCostly(f"it would take too long to {job}, given a time limit of {seconds:,} s")
+
+
+def stop_if_longer(bits: int, longest: int) -> None:
+    """Where growth cannot be foreseen, the estimate assumes a length, and the work stops if a number outgrows it."""
+    if bits > longest:
+        raise TooCostly("its numbers grow too long to check")
+
+
+def refuse_if_costly_to_read(data: bytes, seconds: int) -> None:
+    """Reading comes before the estimate of the rest, so it gets only a small share of the time."""
+    if len(data) > MAX_BYTES:
+        raise TooCostly(f"it has more than {MAX_BYTES:,} bytes")
+    text = data.replace(b"\0", b"")  # JSON in UTF-16 or UTF-32 has the same digits
+    text = re.sub(rb"\\u00([2-6][0-9a-fA-F])", lambda escape: bytes([int(escape[1], 16)]), text)
+
+    def costs() -> Iterator[int]:
+        yield text.count(b",") + text.count(b'"')
+        for digits in re.finditer(rb'"[-0-9./]{300,}', text):
+            yield len(digits[0]) ** 2 // 50_000
+        for tens in re.finditer(rb'e-?([0-9]{3,5})"', text):
+            yield int(tens[1]) // 150 + int(tens[1]) ** 2 // 1_500_000
+
+    refuse_if_over(costs(), seconds, "read", share=60)
+
+
+def refuse_if_costly_to_check(stated: Certificate, seconds: int) -> None:
+    refuse_if_over(costs_of(stated), seconds, "check")
+
+
+@dataclass(frozen=True)
+class Size:
+    """The lengths in bits of the longest of some numbers, and of a sum of them."""
+
+    each: int
+    summed: int
+
+    def __mul__(self, other: Size) -> Size:
+        return Size(self.each + other.each, self.summed + other.summed)
+
+
+def size_of(numbers: Iterable[Fraction], terms: int) -> Size:
+    """For sums of that many terms. Where their common denominator is too long to find, denominators multiply."""
+    ratios = [number.as_integer_ratio() for number in numbers]
+    each = max((top.bit_length() + bottom.bit_length() for top, bottom in ratios), default=1)
+    exponents = [top.bit_length() - bottom.bit_length() for top, bottom in ratios if top] or [0]
+    odd_parts = {bottom >> ((bottom & -bottom).bit_length() - 1) for _, bottom in ratios}
+    common, unshared = 1, 0
+    for odd in odd_parts:
+        if odd == power_of_five(odd.bit_length()):  # the denominators of decimals all divide the longest
+            continue
+        if common.bit_length() + odd.bit_length() < 8000:
+            common = lcm(common, odd)
+        else:
+            unshared += odd.bit_length()
+    growth = 2 * min(common.bit_length() + unshared, terms * each)
+    return Size(each, each + max(exponents) - min(exponents) + growth)
+
+
+@lru_cache(maxsize=4096)
+def power_of_five(bits: int) -> int:
+    """The one with that many bits, if there is one. The fraction is log 2 / log 5."""
+    power: int = 5 ** (bits * 430_676_558 // 10**9)
+    return power
+
+
+def ends(boxes: Iterable[Box]) -> Iterator[Fraction]:
+    return (end for box in boxes for end in (box.low, box.high))
+
+
+def operation_cost(a: int, b: int) -> int:
+    """Of one operation on two boxes whose ends have these lengths."""
+    return 6 + (a + b) // 1000 + a * b // 800_000
+
+
+def log_cost(bits: int, longest: int) -> int:
+    return 100 + 2 * bits * (1 + bits * bits // 500_000) // 3 + 4 * operation_cost(longest, longest)
+
+
+def product_cost(entries: int, lines: int, size: Size) -> int:
+    """Of a matrix times a vector, and of dividing the targets by the result and comparing."""
+    return 2 * entries * operation_cost(size.summed, size.each) + 4 * lines * operation_cost(size.summed, size.each)
+
+
+def costs_of(stated: Certificate) -> Iterator[int]:
+    problem, bits = stated.problem, stated.bits
+    entries, lines = len(problem.entries), sum(problem.shape)
+    in_row, in_col = Counter(i for i, _ in problem.entries), Counter(j for _, j in problem.entries)
+    degree = max([1, *in_row.values(), *in_col.values()])
+    targets = size_of([*problem.row_targets, *problem.col_targets], lines)
+    ratio = size_of([*(block.ratio for block in stated.blocks), *stated.p_star], 1).each
+    target = Size(targets.each + ratio, targets.each + ratio)
+
+    yield 10 * entries + 4 * lines * operation_cost(targets.summed, target.each)
+    yield 10 * operation_cost(targets.summed, targets.summed)
+    yield product_cost(len(stated.flow), 0, size_of(stated.flow.values(), degree))
+    for blocker in stated.blockers:
+        yield sum(in_row[i] for i in blocker.rows) // 10 + operation_cost(targets.summed, targets.summed)
+        yield (len(blocker.rows) + len(blocker.neighbours)) * operation_cost(targets.summed, targets.each) // 2
+    if stated.limit is None and stated.closed_form is None and not stated.iterates:
+        return
+
+    A = size_of(problem.entries.values(), degree)
+    part_of_row = {i: at for at, part in enumerate(p for b in stated.blocks for p in b.parts) for i in part.rows}
+    places: dict[int, list[Place]] = {}
+    for i, j in problem.places:
+        places.setdefault(part_of_row.get(i, -1), []).append((i, j))
+    in_limit = 0
+    if stated.limit is not None:
+        enclosure = size_of(ends(stated.limit.entries.values()), 1).each
+        yield 4 * len(stated.limit.entries) * operation_cost(enclosure, enclosure)
+        for at, bracket in enumerate(stated.limit.brackets):
+            size, count = A * size_of(ends(bracket.y.values()), degree) * target, len(places.get(at, ()))
+            is_exact = all(box.is_point for box in bracket.y.values())
+            terms = max((in_col[j] for j in bracket.y), default=1)
+            x = Size(size.summed, terms * size.summed) if is_exact else Size(2 * size.each, size.summed + size.each)
+            yield 3 * product_cost(count, count, size) + 2 * product_cost(count, 0, x)
+            yield 2 * count * operation_cost(size.summed, enclosure)
+            in_limit = max(in_limit, size.summed)
+    if stated.closed_form is not None:
+        for at, field in enumerate(stated.closed_form.fields):
+            yield field_cost(problem, stated.closed_form, field, places.get(at, ()), degree)
+
+    per_divergence = []  # at each iteration, the cost of a divergence over the rows and one over the columns
+    for step in stated.iterates:
+        x, y = size_of(ends(step.x.values()), degree), size_of(ends(step.y.values()), degree)
+        p = size_of(ends(step.p.values()), 1).each
+        half_step = product_cost(entries, lines, A * y * target)
+        yield product_cost(entries, lines, A * x * target) + half_step
+        yield 3 * lines * operation_cost(max(x.each, y.each, p), max(x.each, y.each, p))
+        longest = max(p, x.each + y.each + A.summed) + target.each + bits
+        sums = lines * operation_cost(targets.summed + longest, longest) + half_step
+        sums += 6 * operation_cost(targets.summed + longest, targets.summed)
+        per_divergence.append(sums + lines * log_cost(bits, longest))
+        yield len(stated.bounds) * (sums + lines * log_cost(DEFAULT_BITS, longest))
+    if not per_divergence:
+        return
+
+    first = size_of(ends(stated.iterates[0].y.values()), 1).each
+    initial = per_divergence[0] + entries * log_cost(bits, in_limit + 2 * (first + A.each) + targets.summed + bits)
+    if stated.initial_divergence is not None:
+        stated_size = size_of(ends([stated.initial_divergence]), 1).each + size_of(stated.bounds.values(), 1).each
+        yield initial + 12 * len(per_divergence) * operation_cost(stated_size, stated_size + targets.summed)
+    yield 2 * len(stated.errata) * max(per_divergence)
+    if stated.tail is not None:
+        marginal = size_of(ends([*stated.tail.marginal.values(), stated.tail.distance]), 1).each + target.each
+        yield 2 * max(per_divergence) + 3 * lines * log_cost(bits, marginal)
+    for claim in stated.counterexamples:
+        longest = longest_in_formula(problem, stated.iterates, claim, bits)
+        for term in claim.terms:
+            yield term_cost(term, claim, entries, bits, longest)
+            if term.operation in ("initial_divergence", "N_star", "M_star"):
+                yield initial
+            elif term.operation in ("x_next", "q", "N", "M"):
+                yield max(per_divergence)
+
+
+def polynomial_length(polynomial: Polynomial) -> int:
+    return max(each.bit_length() for each in (polynomial.denominator, *polynomial.coefficients))
+
+
+def longest_in_field(problem: Problem, form: ClosedForm, field: Field, places: Collection[Place]) -> int:
+    """In an honest field, lengths are bounded by the discriminant of the modulus and by the heights of the elements."""
+    polynomials = [form.polynomials[place] for place in places if place in form.polynomials]
+    heights = [
+        max(map(polynomial_length, each), default=0) for each in (field.x.values(), field.y.values(), polynomials)
+    ]
+    entry = max((length(problem.entries[place]) for place in places), default=0)
+    return 256 + sum(heights) + entry + 2 * len(field.modulus) * polynomial_length(Polynomial(field.modulus))
+
+
+def field_cost(problem: Problem, form: ClosedForm, field: Field, places: Collection[Place], degree: int) -> int:
+    terms, longest = len(field.modulus), longest_in_field(problem, form, field, places)
+    steps = sum(2 + len(form.polynomials[place].coefficients) for place in places if place in form.polynomials)
+    # Integers are multiplied several times faster than boxes of fractions.
+    products = steps * (terms * terms // 20 + 1) * operation_cost(longest, longest)
+    sums = 2 * len(places) * (terms // 4 + 1) * operation_cost(degree * longest, longest)
+    bits = bits_for_sign(terms, field.root)
+    return products + sums + (len(field.y) + 2) * terms * operation_cost(2 * bits + longest, 2 * bits) // 2
+
+
+def longest_in_formula(problem: Problem, iterates: Sequence[Iterate], claim: Counterexample, bits: int) -> int:
+    """Room for the products of a few of the formula's inputs, and for numbers such as 10^-k."""
+    now = iterates[claim.iteration]
+    inputs = [*ends(now.x.values()), *ends(now.y.values()), *ends(now.p.values())]
+    inputs += [number for term in claim.terms for number in term.numbers]
+    return 4096 + 8 * bits + 16 * claim.iteration + 4 * max(problem.longest_number, *map(length, inputs))
+
+
+def term_cost(term: Term, claim: Counterexample, entries: int, bits: int, longest: int) -> int:
+    # After rounding, most of a long number is a power of 2, which is cheap.
+    step = 4 * operation_cost(longest, longest // 4)
+    operand = claim.terms[term.operands[0]].width if term.operands else 0
+    if term.groups:
+        return max(entries, operand) * step if term.over else sum(map(len, term.groups)) * step
+    if term.operation in ("exp", "power"):
+        series = (bits + 128) * operation_cost(8 * bits, 8 * bits)
+        return term.width * (log_cost(bits, longest) + series + 64 * step)
+    if term.operation in ("log", "divergence"):
+        return operand * (log_cost(bits, longest) + step)
+    if term.operation == "sorted":
+        return operand * operand.bit_length() * step
+    return (entries if term.operation in ("x_next", "q") else term.width) * step
+
+
+# ======================================================================================================================
+# 9. The command
+# ======================================================================================================================
+
+
+def wrapped(sentences: Iterable[str]) -> str:
+    """A paragraph for each statement, as wide as the terminal. All but its first line are indented."""
+    width = shutil.get_terminal_size().columns if sys.stdout.isatty() else 116
+    lines = []
+    for sentence in sentences:
+        for at, line in enumerate(sentence.split("\n")):
+            wrapper = textwrap.TextWrapper(width, "  " if at else "", "  ", break_on_hyphens=False)
+            lines += wrapper.wrap(line)
+    return "\n".join(lines)
+
+
+def outcome(arguments: Sequence[str]) -> tuple[int, Sequence[str]]:
+    """The exit code, and what to print."""
+    try:
+        path, *limit = arguments
+        (seconds,) = map(int, limit or [str(DEFAULT_SECONDS)])
+        with open(path, "rb") as file:
+            data = file.read(MAX_BYTES + 1)
+    except (ValueError, OSError):
+        return 2, ["Give a certificate that can be read, and perhaps a time limit: python checker.py FILE [SECONDS]"]
+    try:
+        return 0, ["Verified.", *verify(data, seconds)]
+    except TooCostly as reason:
+        return 3, [f"Not checked: {reason}. This says nothing on whether it is true."]
+    except Rejected as reason:
+        return 1, [f"Rejected: {reason}."]
+    except (Exception, KeyboardInterrupt) as error:  # left alone, Python would exit with 1
+        return 3, [f"Not checked: the checker stopped with {type(error).__name__}."]
+
+
+def main() -> int:
+    code, sentences = outcome(sys.argv[1:])
+    stream = sys.stderr if code == 2 else sys.stdout
+    try:
+        print(wrapped(sentences), file=stream, flush=True)
+    except OSError:  # such as a closed pipe; the exit code still gives the verdict
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+    return code
 
 
 if __name__ == "__main__":
-    try:
-        with open(sys.argv[1], "rb") as file:
-            print("\n".join(["Verified.", *verify(file.read(MAX_BYTES + 1))]))
-    except Rejected as rejection:
-        print(f"Rejected: {rejection}.")
-        sys.exit(1)
-    except (IndexError, OSError):
-        print("Give a certificate that can be read: python checker.py example.json", file=sys.stderr)
-        sys.exit(2)
+    sys.exit(main())

@@ -20,7 +20,6 @@ from exactsink.problem import Core
 from exactsink.structure.decomposition import Decomposition
 from exactsink.structure.graphs import search_tree
 
-ITERATE_DIGITS = 24
 Bounds = tuple[Objects, Objects]
 
 
@@ -68,17 +67,17 @@ def entry_bounds(part: Part, y: Bounds) -> Bounds:
     return low, high
 
 
-def iterate_bounds(core: Core, last: int) -> Iterator[tuple[Bounds, Bounds, Bounds]]:
+def iterate_bounds(core: Core, last: int, digits: int) -> Iterator[tuple[Bounds, Bounds, Bounds]]:
     """Boxes around x_k, y_k and p_k. Each is the exact image of those before it, rounded outward."""
 
     def boxes() -> Iterator[tuple[Bounds, Bounds, Bounds]]:
         matrix, ones = Products(core.pattern, core.values), np.full(core.pattern.n, ONE, dtype=object)
         x = ones, ones
         while True:
-            y = _outward(core.c / matrix.by_cols(x[1]), core.c / matrix.by_cols(x[0]))
+            y = _outward(core.c / matrix.by_cols(x[1]), core.c / matrix.by_cols(x[0]), digits)
             low, high = map(matrix.by_rows, y)
-            yield x, y, _outward(x[0] * low, x[1] * high)
-            x = _outward(core.r / high, core.r / low)
+            yield x, y, _outward(x[0] * low, x[1] * high, digits)
+            x = _outward(core.r / high, core.r / low, digits)
 
     return islice(boxes(), last + 1)
 
@@ -112,8 +111,8 @@ def _coefficients(polynomial: Any) -> list[str]:
     return [str(coefficient) for coefficient in polynomial.coeffs()[::-1]]
 
 
-def _outward(low: Objects, high: Objects) -> Bounds:
-    boxes = [box_json(a, b, ITERATE_DIGITS) for a, b in zip(low, high, strict=True)]
+def _outward(low: Objects, high: Objects, digits: int) -> Bounds:
+    boxes = [box_json(a, b, digits) for a, b in zip(low, high, strict=True)]
     return objects(_value(box["lower"]) for box in boxes), objects(_value(box["upper"]) for box in boxes)
 
 

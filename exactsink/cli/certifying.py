@@ -4,7 +4,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from exactsink.cli.console import EXIT_FALSE, JsonOption, show_json, show_text
+from exactsink.cli.console import EXIT_FALSE, EXIT_UNDECIDED, JsonOption, show_json, show_text
+from exactsink.cli.counts import read_iterations
 from exactsink.cli.problem_input import takes_problem
 from exactsink.cli.solving import AlgebraicOption, TimeLimitOption
 from exactsink.errors import InputError
@@ -13,15 +14,25 @@ from exactsink.wording import printable
 if TYPE_CHECKING:
     from exactsink.problem import Problem
 
+_EXIT_CODES = {"verified": 0, "rejected": EXIT_FALSE, "not-checked": EXIT_UNDECIDED}
+
 
 @takes_problem
 def certify(
     problem: "Problem",
     output: Annotated[str | None, typer.Option("--output", "-o", metavar="FILE", help="Where to write it.")] = None,
-    iterations: Annotated[int | None, typer.Option(metavar="N", help="Cover iterations 0 to N. [default: 20]")] = None,
+    iterations: Annotated[
+        str | None, typer.Option(metavar="N|all", help="Cover iterations 0 to N, or all of them. [default: 20]")
+    ] = None,
     algebraic: AlgebraicOption = False,
     erratum: Annotated[
         list[str] | None, typer.Option(metavar="ID", help="An erratum that it refutes. Repeatable.")
+    ] = None,
+    claim: Annotated[
+        list[str] | None, typer.Option(metavar="ID", help="A claim that it refutes, stated as a formula. Repeatable.")
+    ] = None,
+    claims_file: Annotated[
+        str | None, typer.Option(metavar="FILE.py", help="Run this Python file and certify where its claims fail.")
     ] = None,
     latex: Annotated[str | None, typer.Option(metavar="FILE", help="Also write the example in LaTeX.")] = None,
     time_limit: TimeLimitOption = 60,
@@ -29,6 +40,7 @@ def certify(
 ) -> None:
     """Write a certificate that a small stand-alone program can check."""
     from exactsink.certificates.certify import certify as make_certificate
+    from exactsink.certificates.checker import wrapped
     from exactsink.formats.writing import write_atomically
     from exactsink.limits.limit import limit
     from exactsink.reports.latex import require_printable
@@ -38,7 +50,14 @@ def certify(
     if latex is not None:
         require_printable(problem)
     made = make_certificate(
-        problem, output, iterations=iterations, algebraic=algebraic, erratum=erratum or (), time_limit=time_limit
+        problem,
+        output,
+        iterations=read_iterations(iterations, allow_all=True),
+        algebraic=algebraic,
+        erratum=erratum or (),
+        claims=claim or None,
+        claims_file=claims_file,
+        time_limit=time_limit,
     )
     if latex is not None:
         last = max(len(made.to_json()["statements"].get("iterates", ())) - 1, 0)
@@ -47,28 +66,33 @@ def certify(
         print(made.text, end="")
     else:
         written = " and ".join(filter(None, [output, latex]))
-        show_text(
-            "\n".join([*map(printable, [f"Verified, and written to {written}.", *problem.notes]), *made.established])
-        )
+        head = map(printable, [f"Verified, and written to {written}.", *problem.notes])
+        show_text("\n".join([*head, wrapped([*made.established, *map(printable, made.notes)])]))
 
 
 def verify(
-    file: Annotated[str, typer.Argument(metavar="FILE", help="A certificate.")], as_json: JsonOption = False
+    file: Annotated[str, typer.Argument(metavar="FILE", help="A certificate.")],
+    time_limit: Annotated[
+        float, typer.Option(metavar="SECONDS", help="Do not start a check that is estimated to take longer.")
+    ] = 300,
+    as_json: JsonOption = False,
 ) -> None:
     """Check a certificate, with integers and fractions alone."""
-    from exactsink.certificates.checker import Rejected
+    from exactsink.certificates.checker import Rejected, wrapped
+    from exactsink.certificates.verify import NotChecked
     from exactsink.certificates.verify import verify as run_checker
 
     established: tuple[str, ...] = ()
-    reason = None
     try:
-        established = run_checker(file).established
+        established = run_checker(file, time_limit=time_limit).established
+        verdict, reason, headline = "verified", None, "Verified."
+    except NotChecked as refusal:
+        verdict, reason, headline = "not-checked", str(refusal), str(refusal)
     except Rejected as rejection:
-        reason = str(rejection)
+        verdict, reason, headline = "rejected", str(rejection), f"Rejected: {rejection}."
     if as_json:
-        show_json(
-            {"schema": "exactsink.verify/1", "verified": reason is None, "established": established, "reason": reason}
-        )
+        outcome = {"verified": reason is None, "verdict": verdict, "established": established, "reason": reason}
+        show_json({"schema": "exactsink.verify/1", **outcome})
     else:
-        show_text("\n".join(["Verified.", *established]) if reason is None else printable(f"Rejected: {reason}."))
-    raise typer.Exit(0 if reason is None else EXIT_FALSE)
+        show_text(wrapped([headline, *established]))
+    raise typer.Exit(_EXIT_CODES[verdict])

@@ -2,6 +2,7 @@
 
 from fractions import Fraction
 from functools import cache
+from itertools import pairwise
 from math import gcd, lcm
 
 import mpmath
@@ -79,6 +80,8 @@ def assert_true(document):
         assert abs(mpmath.polyval(coefficients, limit[entry["row"], entry["col"]])) < 1e-50 * max(
             map(abs, coefficients)
         )
+    if "tail" in stated:
+        assert_tail_is_true(problem, stated, p_star, [rows for rows, *_ in blocks])
     run = list(steps(problem, len(stated.get("iterates", []))))
     for step, (x, y, p, _) in zip(stated.get("iterates", []), run, strict=True):
         assert all(map(is_inside, [*x, *y, *p], [*step["x"], *step["y"], *step["p"]]))
@@ -120,6 +123,22 @@ def assert_true(document):
     }
     for bound, claim in stated.get("bounds", {}).items():
         assert max(excesses[bound]()) <= mpf(Fraction(claim["epsilon"])) + NOISE
+
+
+def assert_tail_is_true(problem, stated, p_star, blocks):
+    """As far as a run three times as long, and its limit, can tell."""
+    tail, limit = stated["tail"], [mpf(value) for value in p_star]
+    run = [p for _, _, p, _ in steps(problem, 3 * tail["from"] + 30)]
+    for p in [*run[tail["from"] :], limit]:
+        assert all(map(is_inside, p, tail["marginal"]))
+        assert is_inside(1 + sum(abs(a - b) for a, b in zip(p, limit, strict=True)), shifted(tail["distance"]))
+
+    def is_right(p):
+        keys = [[p[i] / mpf(problem.rows[i]) for i in rows] for rows in blocks]
+        return all(min(first) > max(second) + NOISE for first, second in pairwise(keys))
+
+    settles = max((k + 1 for k, p in enumerate(run) if not is_right(p)), default=0)
+    assert stated.get("settles_at", settles) == settles <= stated.get("settled_by", settles)
 
 
 def shifted(box):
