@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Container, Iterable, Sequence
 from dataclasses import dataclass, replace
+from decimal import Decimal
 from typing import Literal, NamedTuple
 
 from exactsink.errors import InputError
@@ -14,6 +15,8 @@ from exactsink.wording import counted, listed, quoted
 MAX_CELLS = 20_000_000
 
 _RANGE = re.compile(r"([A-Z]{1,4})([1-9][0-9]{0,8})?:([A-Z]{1,4})([1-9][0-9]{0,8})?")
+# 1.000 is left alone, as it may be a thousand.
+_FLOAT_OF_CODE = re.compile(r"[0-9]{1,18}\.(?:0{1,2}|0{4,18})|[0-9](?:\.[0-9]{1,20})?[eE]\+[01][0-9]|[０-９]{1,18}")
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff"))
 
 GraphKind = Literal["bipartite", "directed", "undirected"]
@@ -91,8 +94,12 @@ class Grid:
 
 
 def label_of(cell: Cell) -> str:
-    """A DataFrame turns a column of codes with gaps into floats, which should not show."""
-    return str(cell).removesuffix(".0") if isinstance(cell, float) else str(cell)
+    """pandas and NumPy turn codes into floats, but 12.0 and 1.2e+01 still name zone 12."""
+    text = str(cell)
+    if not _FLOAT_OF_CODE.fullmatch(text):
+        return text
+    number = Decimal(text)
+    return str(int(number)) if number == int(number) else text
 
 
 def with_columns(grid: Grid, order: Sequence[int], width: int | None = None) -> Grid:

@@ -3,12 +3,19 @@
 import csv
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from exactsink.errors import InputError, require_choice
 from exactsink.wording import quoted
 
 DECIMAL_MARKS = {".": ".", "point": ".", ",": ",", "comma": ","}
 DELIMITERS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "space": " "}
+
+
+class Condition(NamedTuple):
+    column: str
+    value: str
+    keeps: bool = True  # or leaves out the lines that have this value
 
 
 @dataclass(frozen=True)
@@ -22,7 +29,7 @@ class Options:
     delimiter: str | None = None
     encoding: str | None = None
     columns: tuple[str, ...] = ()
-    where: tuple[tuple[str, str], ...] = ()
+    where: tuple[Condition, ...] = ()
     where_option: str = "--where"  # what messages call it
     mirror: bool = False
     undirected: bool = False
@@ -56,7 +63,7 @@ class Options:
 
     @property
     def named_columns(self) -> list[str]:
-        return [*self.columns, *(name for name, _ in self.where)]
+        return [*self.columns, *(condition.column for condition in self.where)]
 
     def table_options(self) -> list[str]:
         """The names of the options in use that make sense only for a table."""
@@ -69,8 +76,8 @@ def parse_columns(given: object) -> tuple[str, ...]:
     if given is None:
         return ()
     if isinstance(given, str):
-        given = next(csv.reader([" ".join(given.split())[:10_000]], skipinitialspace=True))
-    names = tuple(" ".join(str(name).split()) for name in given) if isinstance(given, Iterable) else ()
+        given = next(csv.reader([_plain(given)[:10_000]], skipinitialspace=True))
+    names = tuple(map(_plain, given)) if isinstance(given, Iterable) else ()
     if len(names) not in (2, 3) or "" in names:
         raise InputError(
             "--columns takes the row, the column and perhaps the value, by heading or by number from 1. "
@@ -79,18 +86,23 @@ def parse_columns(given: object) -> tuple[str, ...]:
     return names
 
 
-def parse_conditions(given: object, option: str) -> tuple[tuple[str, str], ...]:
-    """From "year=2001", a list of such, or a mapping from a column to a value or a list of values."""
-    conditions: list[tuple[object, object]] = []
+def parse_conditions(given: object, option: str) -> tuple[Condition, ...]:
+    """From "year=2001" or "sex!=Total", a list of such, or a mapping from a column to one or more values."""
     if isinstance(given, Mapping):
-        conditions = [(name, value) for name, values in given.items() for value in _one_or_more(values)]
-    elif given is not None:
-        for condition in map(str, _one_or_more(given)):
-            name, equals, value = condition.partition("=")
-            if not equals or not name.strip():
-                raise InputError(f"{option} is {quoted(condition)}. Give a column and a value, like year=2001.")
-            conditions.append((name, value))
-    return tuple((" ".join(str(name).split()), " ".join(str(value).split())) for name, value in conditions)
+        return tuple(
+            Condition(_plain(name), _plain(value)) for name, own in given.items() for value in _one_or_more(own)
+        )
+    conditions = []
+    for text in map(str, () if given is None else _one_or_more(given)):
+        name, equals, value = text.partition("=")
+        if not equals or not name.strip(" !"):
+            raise InputError(f"{option} is {quoted(text)}. Give a column and a value, like year=2001.")
+        conditions.append(Condition(_plain(name.removesuffix("!")), _plain(value), keeps=not name.endswith("!")))
+    return tuple(conditions)
+
+
+def _plain(given: object) -> str:
+    return " ".join(str(given).split())
 
 
 def _one_or_more(given: object) -> Iterable[object]:

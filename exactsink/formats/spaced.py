@@ -7,10 +7,13 @@ from exactsink.formats.grid import Row, collect_rows, tidy
 from exactsink.formats.numerals import Kind, kind_of
 
 _WORD = re.compile(r'"((?:[^"]|"")*+)"|([^ \t\n]+)')
+# Between digits, a no-break space groups thousands.
+_NO_BREAK_GAP = re.compile(r"(?<![0-9])\xa0|\xa0(?![0-9]{3})")
 _SAMPLE_LINES = 60
 
 
 def split_spaced(lines: list[str]) -> list[Row]:
+    lines = [line if line.isascii() else _NO_BREAK_GAP.sub(" ", line) for line in lines]
     rows = collect_rows(map(split_words, lines))
     if _has_columns_of_words(rows):
         return rows

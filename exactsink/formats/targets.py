@@ -170,7 +170,7 @@ def _by_known_labels(grid: Grid, options: Options, lines: Lines) -> Targets | No
 
 def _may_be_target(pair: Row, known: set[str]) -> bool:
     label, value = pair.cells[:2]
-    return label_key(label) in known or (kind_of(value) is Kind.NUMBER and not is_total_label(label))
+    return label_key(label) in known or (kind_of(value) is Kind.NUMBER and label != "" and not is_total_label(label))
 
 
 def _is_dated(pair: Row, known: set[str]) -> bool:

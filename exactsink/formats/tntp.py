@@ -13,8 +13,8 @@ from exactsink.wording import quoted
 TNTP_START = re.compile(r"(?:\s*+~.*+)*+\s*+<(?:NUMBER OF [A-Z ]+|TOTAL OD FLOW)>", re.IGNORECASE)
 
 _METADATUM = re.compile(r"<([^<>]+)>(.*)")
-_ORIGIN = re.compile(r"Origin\s*([0-9]{1,9})\b(.*)", re.IGNORECASE)
-_TRIP = re.compile(r"\s*([0-9]{1,9})\s*:\s*(\S+)\s*")
+_ORIGIN = re.compile(r"Origin\s*([0-9]{1,18})\b(.*)", re.IGNORECASE)
+_TRIP = re.compile(r"\s*([0-9]{1,18})\s*:\s*(\S+)\s*")
 # The stated total is often rounded, so only a larger gap is worth a word.
 _TOTAL_TOLERANCE = 1000
 

@@ -3,6 +3,7 @@
 import re
 import shlex
 
+import numpy as np
 import pandas as pd
 import pytest
 from hypothesis import HealthCheck, given, settings
@@ -46,6 +47,10 @@ def doubts(problem):
         listing("Moves between towns in 2001\n\nfrom to people", "{o} {d} {v}"),
         listing("symbol,date,price", "{o},Jan 1 2{nd},{v}"),
         listing("symbol\tdate\tprice", "{o}\tJan 1 2{nd}\t{v}"),
+        listing("O,D,Trips\n-,-,(n)", "{no}.0,{nd}.0,{v}"),
+        listing("Trips,D,O", "{v},{nd},{no}"),
+        listing("Places,,Values\nhome,work,people", "{o},{d},{v}"),
+        listing("FLOW,freq,age,geo,TIME_PERIOD,OBS_VALUE,OBS_FLAG,EXTRA", "X:Y(1.0),A,TOTAL,{o},2{nd},{v},,"),
         listing("place,year,people", "{o},2{nd},{v}").replace("2101", "2001").replace("2205", "2002"),
         listing("home,work,n", "{o},{d},{v}") + "Ash,All places,12\nElm,All places,12\n",
     ],
@@ -62,6 +67,7 @@ def test_long_forms_that_need_no_option(save, text):
         (",speed\n1,850\n2,740\n", "850; 740", "1|2", "speed"),
         (",a,b,Flags\nx,1,2,0.5\ny,3,5,0.25\n", "1 2 0.5; 3 5 0.25", "x|y", "a|b|Flags"),
         (",1.5,2,2.5\n9.4,1,0,2\n9.5,3,1,1\n9.6,0,5,7\n", "1 0 2; 3 1 1; 0 5 7", "9.4|9.5|9.6", "1.5|2|2.5"),
+        ("sex,f,m\nband,,\nold,1,2\nyoung,3,5\n", "1 2; 3 5", "old|young", "f|m"),
         ("taz,a,b\n17,5,7\n19,3,9\n", "5 7; 3 9", "17|19", "a|b"),
         (",101,205\n101,5,7\n205,3,9\n", "5 7; 3 9", "101|205", "101|205"),
         ("O/D,101,205\n101,5,7\n205,3,9\n", "5 7; 3 9", "101|205", "101|205"),
@@ -103,6 +109,7 @@ UNCLEAR = [
     "id,sex,band,age\n1,f,x,31\n2,f,x,45\n3,m,y,27\n4,m,y,52\n5,f,y,33\n6,f,y,20\n",
     ",weight,group\n1,4.5,a\n2,5.5,a\n3,6.5,b\n4,4.25,b\n",
     "home,work,mode,count\n1,1,1,5\n1,2,1,7\n2,1,2,3\n2,2,2,9\n",
+    "w_geocode,h_geocode,S000,SA01\n11,21,5,1\n11,22,7,2\n12,21,3,1\n",
     "Nr,a,b,c\n1,5,7,2\n2,3,9,2\n3,1,1,7\n4,2,8,3\n5,4,4,4\n",
 ]
 
@@ -110,7 +117,7 @@ UNCLEAR = [
 @pytest.mark.parametrize("text", UNCLEAR)
 def test_an_unclear_table_stops_and_each_option_that_is_offered_works(save, cli, text):
     code, _, err = cli("limit", save(text))
-    offers = re.findall(r"[Uu]se (--.*?)(?:, which| if|$)", err, re.MULTILINE)
+    offers = re.findall(r"[Uu]se (--.*?)(?:, or other|; that| if|$)", err, re.MULTILINE)
     assert code == 2 and offers and len(err.splitlines()) <= 4
     for offer in offers:
         assert "ROW" in offer or cli("limit", save(text), *shlex.split(offer))[0] == 0, offer
@@ -134,6 +141,9 @@ def test_targets_that_fit_only_one_reading_decide(save):
         (",a,b,c\na,1,2,4\nb,,5,5\nc,,,1\n", "mirror=True"),
         ("0,1,2,3\n1,5,7,1\n2,3,9,1\n3,4,4,9\n", 'labels="both"'),
         (",a,b\nx,,\ny,1,2\n", 'taken as zeros, and not as headings: "x"'),
+        ("ann,Bern,1\nbob,BERN,2\nbob,Rome,3\n", '"Bern" and "BERN" were kept apart'),
+        ("from,flow\nx,1.5\nx,2\ny,3\n", 'Rows with the same label were kept apart: "x"'),
+        ("1 7 3 900\n2 8 3 910\n3 9 1 890\n4 7 2 950\n1 9 1 970\n", 'columns="1,2,3"'),
         ("chess,go\nann,x\nbob,x\n", '"chess go", was taken as a header'),
     ],
 )  # fmt: skip
@@ -178,6 +188,19 @@ def test_options_that_do_not_fit_the_file(save, options, message):
     path = save(listing("home,work,sex,n", "{o},{d},f,{v}") + listing("", "{o},{d},Total,{v}"))
     with on_command_line(), pytest.raises(InputError, match=message):
         load(path, **options)
+
+
+def test_triplets_as_numpy_saves_them(tmp_path):
+    np.savetxt(tmp_path / "a.txt", [[9, 10, 0.5], [10, 9, 2], [10, 10, 3]])
+    problem = load(tmp_path / "a.txt", long=True)
+    assert (problem.matrix, problem.row_labels) == ([[0, 0.5], [2, 3]], ("9", "10"))
+    assert "long=True" in doubts(load(tmp_path / "a.txt"))
+
+
+def test_totals_behind_a_code_are_pointed_out_and_can_be_left_out(save):
+    path = save("from_fips,to_fips,to_name,n\n1,96,Total Migration,12\n1,1,Ash,5\n1,2,Elm,7\n2,1,Ash,3\n2,2,Elm,9\n")
+    assert '"Total Migration" were kept as data' in doubts(load(path, columns="1,2,4"))
+    assert load(path, columns="1,2,4", where="to_fips!=96") == Problem("5 7; 3 9")
 
 
 def test_a_line_that_one_year_does_not_list_is_a_line_of_zeros(save):

@@ -124,7 +124,7 @@ def test_tntp_keeps_zones_without_trips_and_checks_its_total(save):
         Problem("0 3 0; 4.5 0 0; 0 0 0").matrix, ("1", "2", "3"), ()
     )  # fmt: skip
     assert 'add up to 3, but the file states "7.5"' in load(save(TRIPS.partition("Origin 2")[0])).assumptions[0]
-    assert load(save(TRIPS.replace(" 2", " 20"))).row_labels == ("1", "20")
+    assert load(save(TRIPS.replace(" 2", " 2146236900"))).row_labels == ("1", "2146236900")
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,7 @@
 """Text around the numbers of a wide table: units, remarks, labels in several columns, and rows that are headings."""
 
 import re
+from collections import Counter
 from dataclasses import replace
 
 from exactsink.formats.grid import Grid, Row, label_of, with_columns
@@ -9,7 +10,7 @@ from exactsink.formats.tables.layout import Layout, holds_data
 from exactsink.formats.tables.totals import is_total_label
 
 _SAMPLE_ROWS = 100
-_UNIT = re.compile(r"[-–—]?|\(\D.*\)|\[.*\]")
+UNIT = re.compile(r"[-–—]?|\(\D.*\)|\[.*\]")
 
 
 def drop_units_row(grid: Grid) -> Grid:
@@ -19,11 +20,11 @@ def drop_units_row(grid: Grid) -> Grid:
         above, row, below = rows[index - 1 : index + 2]
         if holds_data(above):
             break
-        if row.cells[0] != "" or above.filled < max(2, row.filled) or kind_of(below.cells[0]) is not Kind.TEXT:
+        if row.cells[0] != "" or above.filled < max(2, row.filled) or below.cells[0] == "":
             continue
         units = [cell for cell in row.cells if cell != ""]
         repeated = len(units) > 1 and len(set(units)) == 1 and kind_of(units[0]) is Kind.TEXT
-        if repeated or all(_UNIT.fullmatch(str(unit)) for unit in units):
+        if repeated or all(UNIT.fullmatch(str(unit)) for unit in units):
             return replace(grid, rows=rows[:index] + rows[index + 1 :], how=(*grid.how, "units skipped"))
     return grid
 
@@ -62,17 +63,23 @@ def find_empty_rows(layout: Layout) -> list[Row]:
 
 
 def are_headings(empty: list[Row], layout: Layout) -> bool:
-    """They are, if they alone lack a total, if the labels under them repeat, or if they are written another way."""
+    """They are if they alone lack a total or a written 0, if the labels under them repeat, or if their style differs."""
     names = [str(row.cells[0]) for row in empty]
     full = [row for row in layout.body if row.extent > 1]
-    labels = [str(row.cells[0]) for row in full]
+    labels = [str(row.cells[0]) for row in full if not is_total_label(row.cells[0])]
     across = [] if layout.header is None else list(map(str, layout.header.cells))
     if set(names) & set(across[1:]):
         return False
     styles = (str.isupper, str.isdigit, lambda name: name.endswith(":"))
     own_styles = [style for style in styles if not any(map(style, labels))]
+    has_no_blanks = len(full) + len(empty) == len(layout.body) and all(row.filled == layout.width for row in full)
+    # pandas writes the name of the index in a row of its own, under the name of the columns.
+    is_index_name = empty == layout.body[:1] and bool(across and across[0])
     return (
-        any(j and is_total_label(name) and all(row.at(j) != "" for row in full[:-1]) for j, name in enumerate(across))
+        (has_no_blanks and (is_index_name or any(str(cell) == "0" for row in full for cell in row.cells)))
+        or any(
+            j and is_total_label(name) and all(row.at(j) != "" for row in full[:-1]) for j, name in enumerate(across)
+        )
         or len(set(labels)) < len(labels)
         or all(any(style(name) for style in own_styles) for name in names)
     )
@@ -81,13 +88,13 @@ def are_headings(empty: list[Row], layout: Layout) -> bool:
 def without_headings(layout: Layout, headings: list[Row]) -> Layout:
     """Where labels repeat, each takes the heading above it as its first part."""
     numbers = {row.number for row in headings}
-    labels = [row.cells[0] for row in layout.body if row.number not in numbers]
-    do_repeat = len(set(labels)) < len(labels)
+    labels = Counter(row.cells[0] for row in layout.body if row.number not in numbers)
+    do_repeat = any(count > 1 and not is_total_label(label) for label, count in labels.items())
     body, heading = [], ""
     for row in layout.body:
         if row.number in numbers:
             heading = str(row.cells[0]).removesuffix(":")
-        elif do_repeat and not (labels.count(row.cells[0]) == 1 and is_total_label(row.cells[0])):
+        elif do_repeat and not (labels[row.cells[0]] == 1 and is_total_label(row.cells[0])):
             body.append(Row(row.number, [f"{heading} {row.cells[0]}".strip(), *row.cells[1:]]))
         else:
             body.append(row)

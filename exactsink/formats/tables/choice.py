@@ -13,7 +13,7 @@ from exactsink.formats.options import Options
 from exactsink.formats.tables import headings
 from exactsink.formats.tables.listing import Column, Listing
 from exactsink.formats.tables.roles import Key, Roles, count_different
-from exactsink.wording import listed, quoted
+from exactsink.wording import listed
 
 POSSIBLE, LIKELY, CLEAR = 1, 2, 3
 
@@ -53,7 +53,9 @@ def choose(listing: Listing, roles: Roles, options: Options, fits: Fits) -> tupl
     if wide == LIKELY and (long is None or not long.weight):
         return None, ()
     if wide == LIKELY and long is not None and long.weight == POSSIBLE:
-        return None, (f"The numbers were read as a matrix, but could also be {_describe(long)}. For that use --long.",)
+        return None, (
+            f"The numbers were read as a matrix, but could also be {_describe(long)}. For that use {_option(long)}.",
+        )
     raise _undecided(listing, roles, long, wide)
 
 
@@ -94,21 +96,22 @@ def _long_form(listing: Listing, roles: Roles, is_told: bool) -> LongForm | None
     # Keys that vary come first, and then those that repeat: an id names a line, and no row or column.
     ranked = sorted(roles.keys, key=lambda key: (key[0].count == 1, not key[0].repeats, key[0].is_time))
     row, col = roles.named_pair or sorted(ranked[:2], key=lambda key: key[0].index)
-    value = next((column for column in roles.amounts if headings.is_value(column.heading)), None)
-    value = value or next(iter(roles.amounts), None)
+    amounts = [column for column in roles.amounts if not column.is_empty]
+    value = next((column for column in amounts if headings.is_value(column.heading)), next(iter(amounts), None))
     if roles.named_pair is None and value is not None and value.index < row[0].index:
         row, col = col, row  # the whole line is written from right to left
     spare = [key[0] for key in roles.keys if key not in (row, col) and key[0].count > 1]
     if value is not None or roles.named_pair:
         spare = [column for column in spare if column.repeats or column.is_text]
-    unused = (*spare, *(column for column in roles.amounts if column is not value))
-    if roles.named_pair or len(roles.amounts) < 2:
+    unused = (*spare, *(column for column in amounts if column is not value))
+    if roles.named_pair or len(amounts) < 2:
         is_split = value is not None and row[0].index < value.index < col[0].index and not row[0].repeats
         is_open = (is_split and not roles.named_pair) or _may_be_respondents(row[0], col[0], value)
         return LongForm(row, col, value, LIKELY if is_open else CLEAR, unused)
     # Several amounts beside two keys are the columns of a wide table, unless the keys are a pair or one is the time.
     shared = len(set(row[0].labels) & set(col[0].labels) - {""})
-    is_pair = row[0].repeats and 2 * shared > min(row[0].count, col[0].count)
+    are_codes = headings.is_code(row[0].heading) and headings.is_code(col[0].heading)
+    is_pair = are_codes or (row[0].repeats and 2 * shared > min(row[0].count, col[0].count))
     is_listed = is_pair or (col[0].is_time and col[0].count > 1) or headings.is_value(value.heading if value else "")
     return LongForm(row, col, value, LIKELY if is_listed else 0, unused)
 
@@ -121,11 +124,11 @@ def _may_be_respondents(row: Column, col: Column, value: Column | None) -> bool:
 
 
 def _of_numbers(listing: Listing, roles: Roles, is_told: bool) -> LongForm | None:
-    """Two or three columns, where whole numbers in the first two may be keys."""
+    """A few columns, where whole numbers in the first two may be keys. A fourth is often the time of an edge."""
     columns = sorted([*(key[0] for key in roles.keys), *roles.amounts], key=lambda column: column.index)
-    if len(columns) not in (2, 3) or (_has_blank_corner(listing, roles) and not is_told):
+    if len(columns) not in (2, 3, 4) or (_has_blank_corner(listing, roles) and not is_told):
         return None
-    row, col, value = columns[0], columns[1], columns[2] if len(columns) == 3 else None
+    row, col, value = columns[0], columns[1], columns[2] if len(columns) > 2 else None
     are_keys = all(column.is_text or column.is_whole for column in (row, col))
     if not is_told and (not are_keys or (value is not None and value.is_text)):
         return None
@@ -134,11 +137,13 @@ def _of_numbers(listing: Listing, roles: Roles, is_told: bool) -> LongForm | Non
     is_named = value is not None and headings.is_value(value.heading)
     is_tall = lines > len(columns) and not roles.running_index
     weight = 0
-    if pairs == lines > 2 and (key_repeats or (row.repeats and (is_named or _counts_through(row, col)))):
+    if len(columns) == 4:
+        weight = POSSIBLE if pairs == lines > 4 and row.repeats and not roles.keys else 0
+    elif pairs == lines > 2 and (key_repeats or (row.repeats and (is_named or _counts_through(row, col)))):
         weight = CLEAR if is_named else LIKELY if roles.keys or listing.header else POSSIBLE
     elif not roles.keys and (pairs == lines > 2 or (is_tall and 2 * pairs > lines)):
         weight = POSSIBLE if is_tall or row.repeats or (col.repeats and not roles.running_index) else 0
-    return LongForm((row,), (col,), value, weight)
+    return LongForm((row,), (col,), value, weight, tuple(columns[3:]))
 
 
 def _counts_through(row: Column, col: Column) -> bool:
@@ -155,28 +160,33 @@ def _as_told(listing: Listing, roles: Roles, names: tuple[str, ...]) -> LongForm
     return LongForm((row,), (col,), value[0] if value else None, unused=tuple(unused))
 
 
+def _option(long: LongForm) -> str:
+    used = [long.row[0], long.col[0], *filter(None, [long.value])]
+    return f"--columns {','.join(column.name for column in used)}" if long.unused else "--long"
+
+
 def _describe(long: LongForm) -> str:
     return "an edge list" if long.value is None else "long form (row, column, value)"
 
 
 def _undecided(listing: Listing, roles: Roles, long: LongForm | None, wide: int) -> InputError:
-    def shown(column: Column) -> str:
-        return quoted(column.heading) if column.heading else f"column {column.index + 1}"
-
     cause, readings = "the layout is not clear", []
     if long is None:
         readings.append("in long form, from columns that you choose: use --columns ROW,COL,VALUE")
     else:
-        used = [long.row[0], long.col[0], *filter(None, [long.value])]
-        option = f"--columns {','.join(column.name for column in used)}" if long.unused else "--long"
-        entries = f"the amounts in {shown(long.value)}" if long.value else "a count of the lines"
+        option = _option(long)
+        entries = f"the amounts in {long.value.title}" if long.value else "a count of the lines"
         ways = [column for column in long.unused if column not in roles.amounts and column.repeats]
-        readings.append(f"as {shown(long.row[0])} by {shown(long.col[0])}, with {entries}: use {option}")
+        readings.append(f"as {long.row[0].title} by {long.col[0].title}, with {entries}: use {option}")
         if not ways and _may_be_respondents(long.row[0], long.col[0], long.value):
-            readings.append(f"as the same with a count of the lines: use --columns {used[0].name},{used[1].name}")
+            readings.append(
+                f"as the same with a count of the lines: use --columns {long.row[0].name},{long.col[0].name}"
+            )
+        if any(column in roles.amounts for column in long.unused) or len(ways) > 1:
+            readings[0] += ", or other columns"
         if ways:
             cause = f"this table has {len(ways) + 2} ways, and the theory covers only tables of two"
-            readings[0] += f", which adds up over {listed(list(map(shown, ways[:4])), len(ways))}"
+            readings[0] += f"; that adds up over {listed([way.title for way in ways[:4]], len(ways))}"
             slices = " ".join(f"--where {_condition(column)}" for column in ways[:4])
             readings.append(f"as one two-way slice of that: use {option} {slices}")
     if wide:

@@ -45,9 +45,9 @@ def join_header_rows(grid: Grid, rows: list[Row], first: int, width: int) -> Row
     lowest = [label_of(rows[-1].at(j)) for j in range(width)]
     parts: list[list[str]] = [[] for _ in range(width)]
     for row in rows[:-1]:
-        spanning = ""
+        spanning, has_merges = "", any(row.number in merge.row_numbers for merge in grid.merged)
         for j in range(first, width):
-            if grid.merged:
+            if has_merges:
                 spans = grid.is_merged_leftwards(row, j)
             else:
                 spans = bool(lowest[j]) and not (is_total_label(lowest[j]) and lowest.count(lowest[j]) == 1)

@@ -9,17 +9,17 @@ _PAIRS = (
     ("orig(in)?", "dest(ination)?"),
     ("from", "to"),
     ("source|src", "target|dst|dest(ination)?"),
-    ("(node|vertex|bin) 1", "(node|vertex|bin) 2"),
+    ("(node|vertex|bin|start) 1", "(node|vertex|bin|start) 2"),
     ("i", "j"),
     ("o", "d"),
     ("u", "v"),
 )
 _UNORDERED = re.compile(r"(source|src|node|vertex|u)\b.*")
-_CODE = re.compile(r"(.* )?(id|(geo|zip|post)?code|geoid|fips|zone|taz)")
+_CODE = re.compile(r"(.* )?(id|(geo|zip|post)?code|geoid|[a-z]*fips|zone|taz)")
 _TIME = re.compile(r"(.* )?(year|jahr|jaar|année|año|anno|period)|yr|quarter|month|wave")
 _NAME = re.compile(r"(.* )?(name|label|description|title)")
-_VALUE = re.compile(r"(.* )?(value|val|count|freq|frequency|weight|flow|trips|estimate|amount)|n")
-_REMARK = re.compile(r"(.* )?(remark|note|footnote|comment|flag)s?|obs status")
+_VALUE = re.compile(r"(.* )?(value|val|count|freq|frequency|weight|flow|trips|volume|votes|estimate|amount)|n")
+_REMARK = re.compile(r"(.* )?(remark|note|footnote|comment|flag)s?|(obs|conf) status")
 _NODE = re.compile(
     r"(.* )?(node|vertex|left|right|top|bottom|row|col|column|person|worker|applicant|student|user|job|task|item"
     r"|group|project|event)s?( [ab12])?"

@@ -10,6 +10,7 @@ from exactsink.formats.grid import Grid, Row, label_of
 from exactsink.formats.numerals import Cell, Kind, kind_of
 from exactsink.formats.options import Options
 from exactsink.formats.tables import headings
+from exactsink.formats.tables.annotations import UNIT
 from exactsink.formats.tables.layout import describe_skipped, find_end
 from exactsink.wording import listed, quoted
 
@@ -63,8 +64,16 @@ class Column:
         return any(kind_of(cell) is Kind.NUMBER for cell in self.sample)
 
     @property
+    def is_empty(self) -> bool:
+        return all(line.at(self.index) == "" for line in self.lines)
+
+    @property
     def is_sparse(self) -> bool:
         return 2 * self.sample.count("") >= len(self.sample)
+
+    @property
+    def title(self) -> str:
+        return quoted(self.heading) if self.heading else f"column {self.index + 1}"
 
     @property
     def name(self) -> str:
@@ -72,10 +81,9 @@ class Column:
         return self.heading if re.fullmatch(r"[^\W\d][\w.-]{0,30}", self.heading) else str(self.index + 1)
 
     def _all(self, pattern: re.Pattern[str]) -> bool:
-        """The last line is excused, as it may be a total."""
-        return all(pattern.fullmatch(label_of(cell)) for cell in self.sample[:-1] or self.sample) and (
-            kind_of(self.sample[-1]) is not Kind.NUMBER or bool(pattern.fullmatch(label_of(self.sample[-1])))
-        )
+        """Blanks are excused, and so is a word in the last line, which may be a total."""
+        cells = self.sample[:-1] if kind_of(self.sample[-1]) is Kind.TEXT and len(self.sample) > 1 else self.sample
+        return not self.is_sparse and all(pattern.fullmatch(label_of(cell)) for cell in cells if cell != "")
 
 
 @dataclass(frozen=True)
@@ -109,11 +117,14 @@ class NoSuchColumn(InputError):
 def as_listing(grid: Grid, options: Options) -> Listing:
     start, width = _find_start(grid)
     end = start + find_end(grid.rows[start:])
+    how = describe_skipped(grid, start, end)
     top, *rest = rows = grid.rows[start:end]
     if rest and grid.delimiter and len(top.cells) == top.filled == width - 1 and not _has_number(top):
         top = Row(top.number, ["", *top.cells])  # R writes no heading above its row names
     has_header, assumptions = _is_header(grid, top, rest, options)
     header, lines = (top, rest) if has_header else (None, rows)
+    if header and len(lines) > 1 and all(UNIT.fullmatch(str(cell)) for cell in lines[0].cells):
+        lines, how = lines[1:], (*how, "units skipped")
     names = [label_of(cell) for cell in header.cells] if header else list(grid.commented_headings)
     size = min(_SAMPLE_LINES, max(10, _SAMPLE_CELLS // width))
     spread = lines if len(lines) <= size else [*lines[: -1 : len(lines) // size], lines[-1]]
@@ -122,7 +133,7 @@ def as_listing(grid: Grid, options: Options) -> Listing:
         Column(j, names[j] if j < len(names) else "", lines, [row.at(j) for row in sample])
         for j in range(max(width, top.extent))
     ]
-    return Listing(grid, header, lines, columns, describe_skipped(grid, start, end), assumptions)
+    return Listing(grid, header, lines, columns, how, assumptions)
 
 
 def _has_number(row: Row) -> bool:
@@ -140,11 +151,29 @@ def _find_start(grid: Grid) -> tuple[int, int]:
     if start + 2 < len(rows) and rows[start + 1].number > rows[start].number + 1 == rows[start + 2].number - 2:
         # A title may be as long as a line, but it is set apart from a header.
         start += not _has_number(rows[start]) and not _has_number(rows[start + 1])
+    if (
+        grid.labels is None
+        and start + 2 < len(rows)
+        and _spans_headings(rows[start], rows[start + 1])
+        and _has_number(rows[start + 2])
+    ):
+        return start + 1, width
     above = rows[start - 1]
     if start and above.number + 1 == rows[start].number and above.filled >= max(2, width - 1):
         # A header without a corner, or a first line without a value.
         start -= _has_number(rows[start]) and above.extent < width
     return start, width
+
+
+def _spans_headings(upper: Row, lower: Row) -> bool:
+    """Names of groups, which repeat or leave blanks, above a row that has a heading for every column."""
+    is_full = lower.filled == lower.extent >= upper.extent > 2
+    return (
+        is_full
+        and len(set(upper.cells) - {""}) < lower.extent
+        and not _has_number(upper)
+        and not re.search("[0-9]", "".join(map(str, lower.cells)))
+    )
 
 
 def _is_header(grid: Grid, top: Row, rest: list[Row], options: Options) -> tuple[bool, tuple[str, ...]]:

@@ -1,6 +1,7 @@
 """Tables with one entry to a line: a row, a column and perhaps a value."""
 
 import re
+import unicodedata
 
 import numpy as np
 
@@ -46,8 +47,11 @@ def read_long_form(listing: Listing, form: LongForm, options: Options) -> Readin
     matrix = from_triplets((n, m), row[data], col[data], exact[data])
     if repeats := int(data.sum()) - len(np.unique(row[data] * m + col[data])):
         how.append(f"{counted(repeats, 'repeated cell')} added up")
+    assumptions += [*_note_look_alikes(row_labels), *_note_look_alikes(col_labels)][:1]
     if not data.all():
         how.append(f"{counted(int((~data).sum()), grid.row_word)} as totals")
+    if has_totals and len(listing.columns) > 3:
+        assumptions += _note_named_totals(listing, form, [lines[i] for i in np.flatnonzero(data)])
     if has_totals and n * m <= _MOST_CELLS_SEARCHED:
         table = np.zeros((n, m))
         np.add.at(table, (row[data], col[data]), approximate[data])
@@ -111,7 +115,7 @@ def _require_lengths(grid: Grid, lines: list[Row], listing: Listing, needed: int
 
 def _describe(listing: Listing, form: LongForm) -> str:
     used = [form.row[0], form.col[0], *filter(None, [form.value])]
-    row, col, *value = (quoted(own.heading) if own.heading else f"column {own.index + 1}" for own in used)
+    row, col, *value = (own.title for own in used)
     if [own.index for own in used] == list(range(len(listing.columns))):
         return "long form (row, column, value)" if value else "an edge list (row, column)"
     return f"long form, {row} by {col}, " + (f"with the values in {value[0]}" if value else "where each line counts 1")
@@ -165,6 +169,28 @@ def _totals(labels: list[str], line: Indices, across: Indices, exact: Objects) -
     return [found.get(i, InputError(f"{quoted(label)} has no total. Add one.")) for i, label in enumerate(labels)]
 
 
+def _note_look_alikes(labels: list[str]) -> list[str]:
+    first: dict[str, str] = {}
+    for label in labels:
+        other = first.setdefault(unicodedata.normalize("NFKC", label).casefold().removesuffix("."), label)
+        if other != label:
+            return [f"{quoted(other)} and {quoted(label)} were kept apart. If they are the same, spell them alike."]
+    return []
+
+
+def _note_named_totals(listing: Listing, form: LongForm, kept: list[Row]) -> list[str]:
+    """A code like 96 does not show that it stands for a total, but a name beside it may."""
+    for column in listing.columns:
+        if column.is_text and column not in (form.row[0], form.col[0]) and column.count > 1:
+            labels = dict.fromkeys(label_of(line.at(column.index)) for line in kept)
+            for label in filter(mentions_total, labels):
+                return [
+                    f"Lines with {quoted(label)} were kept as data. "
+                    f"If they are totals, leave them out with --where {column.name}!=VALUE."
+                ]
+    return []
+
+
 def _note_further_ways(form: LongForm, options: Options) -> list[str]:
     """To add up over a column that has its own totals would count everything twice."""
     row, col = form.row[0], form.col[0]
@@ -176,11 +202,11 @@ def _note_further_ways(form: LongForm, options: Options) -> list[str]:
         for label in dict.fromkeys(column.labels):
             if options.totals != "none" and mentions_total(label):
                 raise InputError(
-                    f"column {quoted(column.heading or column.name)} holds {quoted(label)} beside its parts, so adding "
-                    f"up its lines would count twice. Keep some with {options.where_option} {column.name}=VALUE, "
-                    "or use --totals none if that is no total."
+                    f"{column.title} holds {quoted(label)} beside its parts, so adding "
+                    f"up its lines would count twice. Leave those out with {options.where_option} "
+                    f"{column.name}!=VALUE, or use --totals none if that is no total."
                 )
     if not ways:
         return []
-    names = listed([quoted(column.heading or column.name) for column in ways[:4]], len(ways))
+    names = listed([column.title for column in ways[:4]], len(ways))
     return [f"Lines that differ in {names} were added up. Use {options.where_option} {ways[0].name}=VALUE to keep one."]

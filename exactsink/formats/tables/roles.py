@@ -51,19 +51,19 @@ def _named_pair(columns: list[Column], is_graph: bool) -> tuple[Column, ...]:
     """Further right, single letters head the columns of wide tables, and so does "Target"."""
     if len(columns) < 2:
         return ()
-    possible = [column for column in columns[:40] if column.heading and (column.is_text or column.is_whole)]
-    for row, col in permutations(possible, 2):
-        in_front = {row, col} == set(columns[:2])
-        is_credible = in_front or (len(row.heading) > 1 and row.is_text == col.is_text)
-        if is_credible and headings.are_row_and_column(row.heading, col.heading):
-            return row, col
+    for row, col in permutations([column for column in columns[:40] if column.heading], 2):
+        if headings.are_row_and_column(row.heading, col.heading):
+            in_front, is_word = {row, col} == set(columns[:2]), len(row.heading) > 1
+            are_keys = all(column.is_text or column.is_whole for column in (row, col))
+            are_alike = row.is_text == col.is_text and (is_word or len(columns) == 3)
+            if (in_front and is_word) or (are_keys and (in_front or are_alike)):
+                return row, col
     return tuple(columns[:2]) if is_graph else ()
 
 
 def _remarks(columns: list[Column], naming: list[Column], pair: tuple[Column, ...]) -> list[Column]:
     """Text to the right of the amounts that does not help to tell the lines apart."""
     remarks = [column for column in columns[2:] if headings.is_remark(column.heading) and not column.has_numbers]
-    remarks += [column for column in columns[2:] if len(pair) and set(column.sample) == {""} and column not in remarks]
     amounts = [column for column in columns if column not in naming and column not in remarks]
     if not amounts:
         return remarks

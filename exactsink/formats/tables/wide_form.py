@@ -1,5 +1,6 @@
 """Tables with a line for each row of the matrix."""
 
+from collections import Counter
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -97,6 +98,9 @@ def _read(grid: Grid, layout: Layout, options: Options) -> Reading:
     row_labels = body.row_labels and [body.row_labels[i] for i in rows.core]
     col_labels = body.col_labels and [body.col_labels[j] for j in cols.core]
     doubts = [] if options.totals == "none" else note_hidden_sums(approximate[core], row_labels, col_labels)
+    for side, labels in (("Rows", row_labels), ("Columns", col_labels)):
+        if repeated := [quoted(label) for label, count in Counter(labels or ()).items() if count > 1]:
+            doubts.append(f"{side} with the same label were kept apart: {listed(repeated[:3], len(repeated))}.")
     if options.labels is None and grid.labels is None and may_be_numbered(layout):
         doubts.append("The first row and column were read as entries. If they number the lines, use --labels both.")
     if not options.mirror and _has_blank_triangle(values.blank()[core]):
