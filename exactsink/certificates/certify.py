@@ -10,10 +10,11 @@ from typing import Literal
 
 from exactsink.certificates import checker, statements, tails
 from exactsink.certificates.counterexamples import Refutation, counterexample, find_refutations
-from exactsink.certificates.statements import Fineness, Json, TooCoarse
+from exactsink.certificates.statements import Fineness, TooCoarse
 from exactsink.certificates.verify import Certificate
 from exactsink.checking.check import check
 from exactsink.claims.catalogue import ERRATA, Choice, either, select
+from exactsink.display import Json
 from exactsink.errors import BudgetExceeded, InputError, require_choice, require_count
 from exactsink.formats import as_problem
 from exactsink.formats.writing import write_atomically

@@ -2243,7 +2243,7 @@ def term_cost(term: Term, claim: Counterexample, entries: int, bits: int, longes
 
 def wrapped(sentences: Iterable[str]) -> str:
     """A paragraph for each statement, as wide as the terminal. All but its first line are indented."""
-    width = shutil.get_terminal_size().columns if sys.stdout.isatty() else 116
+    width = shutil.get_terminal_size().columns if sys.stdout is not None and sys.stdout.isatty() else 116
     lines = []
     for sentence in sentences:
         for at, line in enumerate(sentence.split("\n")):

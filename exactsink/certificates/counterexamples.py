@@ -5,14 +5,17 @@ from dataclasses import dataclass
 
 from exactsink.certificates import checker
 from exactsink.certificates.formula_terms import CannotState, Terms
-from exactsink.certificates.statements import Json, TooCoarse
+from exactsink.certificates.statements import TooCoarse
 from exactsink.checking.check import check
-from exactsink.claims.claim import Claim
+from exactsink.claims.claim import HYPOTHESES, Claim
 from exactsink.claims.run import Run
+from exactsink.display import Json
 from exactsink.errors import InputError
 from exactsink.formulas.nodes import Relation
 from exactsink.problem import Problem
 from exactsink.wording import quoted
+
+_HYPOTHESIS_NAMES = {text: name for name, (text, _) in HYPOTHESES.items()}
 
 
 @dataclass(frozen=True)
@@ -60,7 +63,7 @@ def _refutation(problem: Problem, claim: Claim, k: int) -> Refutation:
     run = _WatchedRun(problem)
     relations = [item for item in claim(run) if isinstance(item, Relation)]
     try:
-        if unstated := [text for text in run.required if text not in claim.hypotheses]:
+        if unstated := [text for text in run.required if text not in _HYPOTHESIS_NAMES]:
             raise CannotState(
                 f"needs {quoted(unstated[0], 80)} through run.require, which is Python that the checker cannot run. "
                 "State that with needs= or .when(...)"
@@ -71,12 +74,12 @@ def _refutation(problem: Problem, claim: Claim, k: int) -> Refutation:
     return Refutation(claim.id, k, [each for each in candidates if each["from"] <= k])
 
 
-def _candidate(run: Run, claim: Claim, relation: Relation, k: int) -> Json:
+def _candidate(run: _WatchedRun, claim: Claim, relation: Relation, k: int) -> Json:
     first = max(claim.start, relation.start, relation.lookback, k if claim.at == "last" else 0)
     terms = Terms(run)
     stated = {
         "name": claim.id,
-        "hypotheses": list(claim.needs),
+        "hypotheses": [name for text, name in _HYPOTHESIS_NAMES.items() if text in run.required],
         "from": first if relation.varies else 0,
         "terms": terms.listed,
         "relation": terms.relation(relation),

@@ -10,8 +10,8 @@ import numpy as np
 
 from exactsink.arithmetic.rationals import exact_text
 from exactsink.certificates import checker
-from exactsink.certificates.statements import Json
 from exactsink.claims.run import Run
+from exactsink.display import Json
 from exactsink.formulas.nodes import Operation, Relation, Value
 
 

@@ -10,6 +10,7 @@ from gmpy2 import mpq
 from exactsink.arithmetic.enclosure import point
 from exactsink.arithmetic.rationals import ZERO, Indices, exact_text
 from exactsink.certificates import checker, witnesses
+from exactsink.display import Json
 from exactsink.errors import BudgetExceeded
 from exactsink.limits.closed_form import closed_form
 from exactsink.limits.matrix import LimitMatrix
@@ -18,8 +19,6 @@ from exactsink.problem import Problem
 from exactsink.structure.blockers import extreme_blockers
 from exactsink.structure.decomposition import Decomposition
 from exactsink.structure.summary import Structure
-
-Json = dict[str, Any]
 
 
 @dataclass(frozen=True)

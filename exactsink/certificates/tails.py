@@ -10,7 +10,8 @@ from exactsink.arithmetic.enclosure import as_enclosure, point
 from exactsink.arithmetic.rationals import fraction
 from exactsink.certificates import checker, witnesses
 from exactsink.certificates.checker import Box, Facts, Vector
-from exactsink.certificates.statements import Fineness, Json, TooCoarse
+from exactsink.certificates.statements import Fineness, TooCoarse
+from exactsink.display import Json
 from exactsink.errors import BudgetExceeded
 from exactsink.iteration.iterate import Iterate, iterate
 from exactsink.problem import Problem

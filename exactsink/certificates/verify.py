@@ -5,9 +5,9 @@ import math
 import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
 
 from exactsink.certificates import checker
+from exactsink.display import Json, Printable
 from exactsink.errors import BudgetExceeded, InputError
 
 
@@ -16,15 +16,15 @@ class NotChecked(BudgetExceeded, checker.TooCostly):
 
 
 @dataclass(frozen=True, repr=False)
-class Certificate:
+class Certificate(Printable):
     """`text` is the file, and `established` what the checker said of it. `notes` are the writer's, and unchecked."""
 
     text: str
     established: tuple[str, ...]
     notes: tuple[str, ...] = field(default=(), compare=False)
 
-    def to_json(self) -> dict[str, Any]:
-        document: dict[str, Any] = json.loads(self.text)
+    def to_json(self) -> Json:
+        document: Json = json.loads(self.text)
         return document
 
     def __repr__(self) -> str:
@@ -32,7 +32,7 @@ class Certificate:
 
 
 def verify(
-    certificate: Certificate | Mapping[str, Any] | str | os.PathLike[str],
+    certificate: Certificate | Mapping[str, object] | str | os.PathLike[str],
     *,
     time_limit: float = checker.DEFAULT_SECONDS,
 ) -> Certificate:
@@ -52,7 +52,7 @@ def verify(
     return Certificate(data.decode(json.detect_encoding(data), "surrogatepass"), established)
 
 
-def _bytes_of(certificate: Certificate | Mapping[str, Any] | str | os.PathLike[str]) -> bytes:
+def _bytes_of(certificate: Certificate | Mapping[str, object] | str | os.PathLike[str]) -> bytes:
     if isinstance(certificate, Certificate):
         return certificate.text.encode()
     if not isinstance(certificate, str | os.PathLike):

@@ -153,6 +153,11 @@ def test_hypotheses_mean_the_same_to_the_checker(problem):
     assert {name: holds(facts) for name, holds in checker.HYPOTHESES.items()} == ours
 
 
+def test_a_claim_that_calls_another_takes_on_its_hypotheses():
+    inner = made(lambda run: run.p <= 0, needs="equal-totals")
+    assert "if R = C, then p_k <= 0" in certified("1 1; 0 1", lambda run: inner(run)).established[-1]
+
+
 def test_p_star_is_the_checkers_own():
     """Moved to a problem with another p*, the same terms no longer fail."""
     stated = certified("1 1; 0 1", lambda run: run.p_star[0] > 1, 0).to_json()["statements"]["counterexamples"]

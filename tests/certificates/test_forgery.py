@@ -3,6 +3,7 @@
 import copy
 import json
 from fractions import Fraction
+from pathlib import Path
 from random import Random
 
 import pytest
@@ -13,9 +14,10 @@ import exactsink
 from exactsink.certificates import checker
 from exactsink.claims.catalogue import ERRATA
 from exactsink.strategies import problems
+from tests.certificates.documents import LATE, honest
 from tests.certificates.truth import assert_true
 
-WORDS = ["scalable", "approximately-scalable", "nonscalable", *ERRATA]
+WORDS = ["log", "div", "sum", "<", "=", "scalable", "approximately-scalable", "nonscalable", *ERRATA]
 
 
 def changes(value):
@@ -90,6 +92,23 @@ def test_drawn_problems(problem, seed):
     document = exactsink.certify(problem, iterations=2, algebraic=True).to_json()
     assert_true(document)
     assert count_rejections(document, Random(seed).sample(list(forgeries(document)), 60)) > 20
+
+
+def test_every_field_of_a_tail_in_turn():
+    document = honest(LATE, "iterates tail settles_at", iterations="all")
+    attempts = [
+        each for key in ("tail", "settles_at") for each in forgeries(document["statements"][key], ("statements", key))
+    ]
+    assert len(attempts) > count_rejections(document, attempts) > 0.5 * len(attempts)
+
+
+def test_any_change_to_a_formula_ends_cleanly():
+    document = json.loads(Path(__file__).with_name("version-2.json").read_text())
+    claims = document["statements"]["counterexamples"]
+    document = honest(("1 10 0; 0 1 0; 0 0 1", *LATE[1:]), "iterates") | {"schema": document["schema"]}
+    document["statements"]["counterexamples"] = claims
+    attempts = list(forgeries(claims, ("statements", "counterexamples")))
+    assert len(attempts) > count_rejections(document, attempts) > 0.5 * len(attempts)
 
 
 SMALL = exactsink.certify("1 1; 0 1", iterations=1, algebraic=True).to_json()
