@@ -11,6 +11,7 @@ from exactsink.arithmetic.rationals import Rational
 
 # Beyond this, a power of two is not written out.
 LONGEST_SHIFT = 100_000
+_LONGEST_FIXED_SHIFT = 1 << 22
 
 _SPEC = re.compile(
     r"(?P<align>.?[<>^])?(?P<sign>[-+ ])?(?P<width>[1-9][0-9]*)?(?P<group>[,_])?"
@@ -26,7 +27,7 @@ def formatted(low: Rational, high: Rational, shift: int, spec: str) -> str:
     kind, digits = parts["kind"] or "g", int(parts["digits"] or 6)
 
     def written(value: Rational, rounding: str) -> str:
-        if kind in "fF%" and abs(shift) <= LONGEST_SHIFT:
+        if kind in "fF%" and abs(shift) <= _LONGEST_FIXED_SHIFT:
             text = _fixed(value * mpq(2) ** shift * (100 if kind == "%" else 1), digits, rounding, parts["group"])
             text += "%" if kind == "%" else ""
         else:

@@ -85,13 +85,15 @@ class RelationResult(Printable):
     scope: str
     reason: str | None
     is_main: bool = field(default=False, repr=False)
+    # Whether the numbers on its two sides mean something to a reader of its text.
+    is_a_bound: bool = field(default=True, repr=False)
 
     @property
     def ending(self) -> str:
         """Why a relation that is within tolerance was not proved further."""
         assert self.first_unproved is not None and self.epsilon is not None
         left, right = self.first_unproved.left, self.first_unproved.right
-        if left is not None and right is not None and (sizes := abs(left) + abs(right)).is_below(self.epsilon * 16):
+        if left is not None and right is not None and (sizes := abs(left) + abs(right)).is_below(self.epsilon * 10**6):
             return f"both sides are below {sizes.upper_text(1)}"
         return f"the sides agree to within {self.epsilon.upper_text(1)}"
 
@@ -147,6 +149,12 @@ class ClaimResult(Printable):
         return min(weak, key=lambda part: (part.tightest and part.tightest.iteration) or 0, default=None)
 
     @property
+    def main(self) -> RelationResult:
+        """Of a claim that was put to the test: the relation marked as the main one, or else the closest."""
+        checked = [part for part in self.parts if part.tightest is not None]
+        return max(checked, key=lambda part: (part.is_main, part.tightest is self.tightest))
+
+    @property
     def detail(self) -> str:
         if self.tightest is None:
             return self.reason or ""
@@ -155,8 +163,8 @@ class ClaimResult(Printable):
             return found if self.reason is None else f"{found}; {self.reason}"
         if self.weakest is not None:
             return f"{self.weakest.relation}: {self.weakest.extent}"
-        main = next((part.tightest for part in self.parts if part.is_main and part.tightest), self.tightest)
-        return f"{main.relation}: {main.text()}"
+        main = self.main
+        return f"{main.relation}: {main.tightest.text()}" if main.is_a_bound and main.tightest else main.relation
 
     @property
     def label(self) -> str:

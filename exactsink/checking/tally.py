@@ -1,6 +1,7 @@
 """What is established about one claim so far, and the result that it makes."""
 
 import math
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
@@ -11,9 +12,13 @@ from exactsink.arithmetic.rationals import ONE
 from exactsink.checking.job import Statement
 from exactsink.checking.record import Record
 from exactsink.checking.results import ClaimResult, Comparison, RelationResult
+from exactsink.claims.catalogue import BUILT_IN
 from exactsink.formulas.comparison import Verdict, Verdicts
 from exactsink.formulas.evaluation import varying_parts
 from exactsink.formulas.nodes import Relation
+
+# Built-in relations that are worded, or conditional, compare numbers that their text does not show.
+_NAMES_BOTH_SIDES = re.compile("(?!if ).*([≤≥]|-point property)")
 
 
 @dataclass(frozen=True)
@@ -88,6 +93,7 @@ class Tally:
             scope="all" if holds_later and verdict <= Verdict.PROVED else "run",
             reason=_reason(relation, record),
             is_main=relation.is_main,
+            is_a_bound=self.statement.claim.id not in BUILT_IN or bool(_NAMES_BOTH_SIDES.match(relation.text)),
         )
 
     def _proved_until(self, relations: list[Relation], last: int) -> int | None:

@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from exactsink.arithmetic.enclosure import count_text, number_text
 from exactsink.checking.results import CheckResult, ClaimResult, RelationResult, Stretch
-from exactsink.claims.catalogue import BUILT_IN, PAPER
+from exactsink.claims.catalogue import PAPER
 from exactsink.reports.layout import label, opening, table
 from exactsink.reports.wrapping import PAGE_WIDTH, page_width, wrapped
 from exactsink.wording import printable
@@ -40,7 +40,7 @@ def claim_rows(result: CheckResult) -> list[list[str]]:
     for claim in shown:
         source = f" ({printable(claim.source)})" if claim.source else ""
         rows.append([claim.id + source, claim.label, _scope(result, claim)])
-        rows += [_relation_row(result, claim, part) for part in claim.parts]
+        rows += [_relation_row(result, part) for part in claim.parts]
     return rows
 
 
@@ -78,25 +78,12 @@ def _claim_row(result: CheckResult, claim: ClaimResult) -> list[str]:
         text = part.relation if claim.proved_until is None else f"{part.relation}; proved to k = {claim.proved_until:,}"
         text = f"a consequence: {text}" if claim.shows == "consequence" else text
     else:
-        part = _main_part(claim)
-        text = part.relation + (_room(part) if _is_a_bound(claim, part) and not _is_from_tail(result, part) else "")
+        part = claim.main
+        text = part.relation + (_room(part) if part.is_a_bound and not _is_from_tail(result, part) else "")
     verdict = claim.label
     if result.tail is not None and verdict == "proved":
         verdict = "proved for every k" if claim.scope == "all" else "proved on the run"
     return [claim.id, printable(claim.source.split(",")[0].replace("Theorems", "Theorem")), verdict, printable(text)]
-
-
-def _is_a_bound(claim: ClaimResult, part: RelationResult) -> bool:
-    """Whether the numbers on its two sides mean something to a reader of the relation's text."""
-    return claim.id not in BUILT_IN or (any(sign in part.relation for sign in "≤≥") and part.relation[:3] != "if ")
-
-
-def _main_part(claim: ClaimResult) -> RelationResult:
-    """The relation marked as the main one, or else the closest."""
-    checked = [part for part in claim.parts if part.tightest is not None]
-    return next((part for part in checked if part.is_main), None) or next(
-        (part for part in checked if part.tightest is claim.tightest), checked[0]
-    )
 
 
 def _scope(result: CheckResult, claim: ClaimResult) -> str:
@@ -109,7 +96,7 @@ def _scope(result: CheckResult, claim: ClaimResult) -> str:
     return f"on the run only: {claim.scope_reason or 'not every iteration of it is proved'}"
 
 
-def _relation_row(result: CheckResult, claim: ClaimResult, part: RelationResult) -> list[str]:
+def _relation_row(result: CheckResult, part: RelationResult) -> list[str]:
     name, found = f"  {printable(part.relation)}", part.tightest
     if found is None:
         return [name, "never came due", printable(part.reason or "")]
@@ -122,7 +109,7 @@ def _relation_row(result: CheckResult, claim: ClaimResult, part: RelationResult)
         return [name, part.verdict, f"by the tail, for every k ≥ {count_text(found.iteration or 0)}"]
     if found.sign == "=":
         return [name, part.verdict, "holds exactly"]
-    if not _is_a_bound(claim, part):
+    if not part.is_a_bound:
         return [name, part.verdict, "holds"]
     return [name, part.verdict, found.text(4) + (_room(part) if found.has_room else " (equal)")]
 
@@ -186,7 +173,7 @@ def _short_of_proof(result: CheckResult, claims: list[ClaimResult]) -> Iterator[
         (claim.weakest.ending, claim.id) for claim in claims if claim.verdict == "within-tolerance" and claim.weakest
     ]
     if endings:
-        yield f"Within tolerance: proved to the k shown; then {_by_ending(endings)}. That is no proof."
+        yield f"Within tolerance: proved to the k shown, if any; then {_by_ending(endings)}. That is no proof."
     never_due = [
         (printable(part.reason or ""), claim.id) for claim in claims for part in claim.parts if part.tightest is None
     ]

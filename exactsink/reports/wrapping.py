@@ -11,6 +11,8 @@ from exactsink.wording import readable
 # For reports that are laid out even where no terminal says how wide it is.
 PAGE_WIDTH = 120
 _NARROWEST, _NARROWEST_CELL = 40, 28
+# Python that is printed for pasting must stay as it is.
+_CODE_START = re.compile(r" *(import \w|from \S+ import |def \w+\(|@\w)")
 _NO_BREAK = "\N{NO-BREAK SPACE}"
 
 
@@ -21,14 +23,16 @@ def page_width() -> int | None:
 
 
 def wrapped(text: str, width: int) -> str:
-    return "\n".join(piece for line in readable(text).split("\n") for piece in _wrapped_line(line, width))
+    lines, is_code = [], False
+    for line in readable(text).split("\n"):
+        is_code = bool(_CODE_START.match(line)) or (is_code and line.startswith("    "))
+        lines += [line] if is_code or len(line) <= width else _wrapped_line(line, width)
+    return "\n".join(lines)
 
 
 def _wrapped_line(line: str, width: int) -> list[str]:
     """A row of a table goes on under its last cell if there is room, and else on an indented line."""
-    if len(line) <= width or re.match(r"    \S", line):  # the latter is code, which must stay as it is
-        return [line]
-    last_cell = max((gap.end() for gap in re.finditer(r"(?<=\S)  +", line)), default=0)
+    last_cell = max((gap.end() for gap in re.finditer(r"(?<=\S)  +", line)), default=len(line) - len(line.lstrip()))
     if last_cell <= width - _NARROWEST_CELL:
         return _filled(line[last_cell:], width, line[:last_cell], " " * last_cell)
     cells = line[:last_cell].rstrip()
