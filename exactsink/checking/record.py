@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from exactsink.arithmetic.precision import precision
 from exactsink.checking.judging import Ruling
 from exactsink.checking.results import Comparison
 from exactsink.formulas.comparison import Verdict
@@ -23,6 +24,8 @@ class Record:
     # The proved comparison with the least room, and the refuted one that fails by most.
     closest: Comparison | None = None
     furthest: Comparison | None = None
+    # As `closest`, but leaving out 0 ≤ 0, which says nothing of the ratio of the sides.
+    closest_in_ratio: Comparison | None = None
     # Wherever the verdict was within-tolerance, the sides differ by at most 2**exponent.
     exponent: float = -math.inf
 
@@ -55,7 +58,18 @@ class Record:
             if furthest is None or excess.max() > -furthest.slack * (1 + _NOISE):
                 furthest = comparison_at(ruling, int(excess.argmax()), -float(excess.max()))
 
-        return Record(max(weakest, self.verdict or weakest), first, closest, furthest, exponent)
+        has_tie = closest is not None and closest.sign != "=" and not closest.has_room
+        in_ratio = self._closest_in_ratio(ruling) if has_tie else closest
+        return Record(max(weakest, self.verdict or weakest), first, closest, furthest, in_ratio, exponent)
+
+    def _closest_in_ratio(self, ruling: Ruling) -> Comparison | None:
+        decision, known = ruling.decision, self.closest_in_ratio
+        with precision(decision.evaluator.bits):
+            is_void = decision.is_tie & decision.evaluator(ruling.relation.left).signs()[1]
+        slack = np.where((decision.verdicts == Verdict.PROVED) & ~is_void, decision.slack, np.inf)[ruling.rows]
+        if slack.min() < (math.inf if known is None else known.slack * (1 - _NOISE)):
+            return comparison_at(ruling, int(slack.argmin()), float(slack.min()))
+        return known
 
 
 def comparison_at(ruling: Ruling, at: int, slack: float = 0.0) -> Comparison:

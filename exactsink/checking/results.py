@@ -77,7 +77,7 @@ class RelationResult(Printable):
     verdict: str
     # The first comparison with this verdict, or the closest if it is proved.
     tightest: Comparison | None
-    # The refuted comparison that fails by most, else the proved one with the least room.
+    # The refuted comparison that fails by most, else the proved one with the least room, other than 0 ≤ 0.
     worst: Comparison | None
     first_unproved: Comparison | None
     epsilon: Enclosure | None

@@ -86,7 +86,7 @@ class Tally:
             relation.text,
             verdict.text,
             tightest=record.first.get(verdict, record.closest),
-            worst=record.furthest or record.closest,
+            worst=record.furthest or record.closest_in_ratio,
             first_unproved=record.first_unproved,
             epsilon=_epsilon(record.exponent),
             proved_until=self._proved_until([relation], last) if relation.varies else None,
