@@ -19,7 +19,17 @@ def sweep(
     read: "Callable[[str], Problem]",
     size: Annotated[str | None, typer.Option(metavar="N|NxM", help="Go through the 0/1 matrices of this size.")] = None,
     folder: Annotated[str | None, typer.Option(metavar="DIR", help="Go through the problems in this folder.")] = None,
-    iterations: Annotated[str | None, typer.Option(metavar="N", help="[default: the bound of Theorem 4.1]")] = None,
+    iterations: Annotated[
+        str | None,
+        typer.Option(
+            metavar="N|all",
+            help="Check iterations 0 to N, or every k. "
+            "[default: the bound of Theorem 4.1 for the paper's claims, and at least 100 for others]",
+        ),
+    ] = None,
+    budget: Annotated[
+        str | None, typer.Option(metavar="N", help="The most iterations of one problem, for --iterations all.")
+    ] = None,
     claim: ClaimOption = None,
     claims_file: ClaimsFileOption = None,
     tolerance: ToleranceOption = "1e-12",
@@ -39,7 +49,8 @@ def sweep(
         lambda progress: run_sweep(
             size,
             folder=folder,
-            iterations=read_iterations(iterations),
+            iterations=read_iterations(iterations, allow_all=True),
+            budget=read_iterations(budget, name="budget"),
             claims=claim or None,
             claims_file=claims_file,
             tolerance=tolerance,

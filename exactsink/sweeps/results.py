@@ -1,18 +1,21 @@
 """What a sweep found."""
 
-from collections.abc import Mapping
-from dataclasses import asdict, dataclass
-from typing import Any
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass, replace
 
-from exactsink.sweeps.summary import Extreme, Failure, Summary
+from exactsink.caller import for_caller
+from exactsink.claims.claim import Claim
+from exactsink.display import Json, Printable
+from exactsink.sweeps.extremes import Extreme, is_of_paper
+from exactsink.sweeps.summary import Coverage, Failure, Summary
 from exactsink.wording import counted
 
 _SCALABILITIES = ("scalable", "approximately-scalable", "nonscalable")
 
 
 @dataclass(frozen=True, repr=False)
-class SweepResult:
-    """`refuted` and `undecided` count classes. `refutations` and `open_cases` list the first few."""
+class SweepResult(Printable):
+    """`refuted` and `undecided` count classes. `refutations` and `open_cases` list the first few of each claim."""
 
     subject: str
     classes: int
@@ -24,29 +27,41 @@ class SweepResult:
     refutations: tuple[Failure, ...]
     open_cases: tuple[Failure, ...]
     extremes: Mapping[str, Extreme]
-    # The fewest and the most iterations checked on a class.
+    # The fewest and the most iterations that were run on a class.
     iterations: tuple[int, ...]
     # Why the sweep ended early, if it did.
     stopped: str | None
+    # For each claim, the iterations that its verdicts speak of, and "statement" or "consequence" as in a check.
+    coverage: Mapping[str, Coverage]
+    shows: Mapping[str, str]
+    # The claims that are not the paper's.
+    conjectures: tuple[str, ...]
+    notes: tuple[str, ...]
 
     @staticmethod
-    def of(subject: str, ids: list[str], summary: Summary, stopped: str | None) -> "SweepResult":
-        claims: dict[str, dict[str, int]] = {id: {} for id in ids}
+    def of(
+        subject: str, claims: Sequence[Claim], summary: Summary, stopped: str | None, notes: Sequence[str]
+    ) -> "SweepResult":
+        counts: dict[str, dict[str, int]] = {claim.id: {} for claim in claims}
         for key, count in sorted(summary.verdicts.items()):
             id, verdict = key.split()
-            claims[id][verdict] = count
+            counts[id][verdict] = count
         return SweepResult(
             subject=subject,
             classes=summary.classes,
             scalability={kind: summary.scalability.get(kind, 0) for kind in _SCALABILITIES},
-            claims=claims,
+            claims=counts,
             refuted=summary.refuted,
             undecided=summary.undecided,
             refutations=summary.refutations,
-            open_cases=summary.open_cases,
+            open_cases=tuple(replace(case, detail=for_caller(case.detail)) for case in summary.open_cases),
             extremes=dict(sorted(summary.extremes.items())),
             iterations=summary.iterations,
-            stopped=stopped,
+            stopped=None if stopped is None else for_caller(stopped),
+            coverage={claim.id: summary.coverage.get(claim.id, Coverage()) for claim in claims},
+            shows={claim.id: claim.shows for claim in claims},
+            conjectures=tuple(claim.id for claim in claims if not is_of_paper(claim)),
+            notes=tuple(map(for_caller, notes)),
         )
 
     @property
@@ -54,11 +69,50 @@ class SweepResult:
         checked = f"{counted(len(self.claims), 'claim')} on {self.classes:,} {self.subject}"
         return f"{checked}: {self.refuted:,} refuted, {self.undecided:,} undecided."
 
-    def to_json(self) -> dict[str, Any]:
+    def account(self, id: str) -> str:
+        """Such as 'refuted on 3; proved for every k on 5; proved on 9, in runs to k = 100'."""
+        counts, coverage = self.claims[id], self.coverage[id]
+        proved = "consequence proved" if self.shows[id] == "consequence" else "proved"
+        settled = {
+            "refuted": counts.get("refuted", 0),
+            "undecided": counts.get("undecided", 0),
+            f"{proved} for every k": coverage.every_k,
+        }
+        on_a_run = {
+            proved: counts.get("proved", 0) - coverage.every_k,
+            "within tolerance": counts.get("within-tolerance", 0),
+        }
+        phrases = [f"{words} on {count:,}" for words, count in settled.items() if count]
+        if any(on_a_run.values()):
+            found = " and ".join(f"{words} on {count:,}" for words, count in on_a_run.items() if count)
+            phrases.append(f"{found}, in runs to {_last_iteration(coverage.iterations)}")
+        if "not-applicable" in counts:
+            phrases.append(f"not applicable on {counts['not-applicable']:,}")
+        return "; ".join(phrases) or "not reached"
+
+    @property
+    def noteworthy(self) -> list[str]:
+        """The claims that get a line of their own: conjectures, and any that failed or were tried for every k."""
+        return [
+            id
+            for id, counts in self.claims.items()
+            if id in self.conjectures
+            or counts.keys() & {"refuted", "undecided"}
+            or self.coverage[id].every_k
+            or self.coverage[id].reasons
+        ]
+
+    def to_json(self) -> Json:
         document = {"schema": "exactsink.sweep/1", **asdict(self)}
         for extreme in document["extremes"].values():
             del extreme["score"]
         return document
 
     def __repr__(self) -> str:
-        return "\n".join(filter(None, [self.summary, self.stopped]))
+        accounts = [f"  {id}: {self.account(id)}" for id in self.noteworthy]
+        return "\n".join(filter(None, [self.summary, self.stopped, *self.notes, *accounts]))
+
+
+def _last_iteration(span: Sequence[int]) -> str:
+    fewest, most = span
+    return f"k = {most:,}" if fewest == most else f"a k between {fewest:,} and {most:,}"

@@ -1,49 +1,60 @@
 """What some classes of a sweep came to. Merging gives the same result in any order."""
 
-from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass, field
-from typing import Any
+from typing import TypeVar
 
-from exactsink.checking.results import CheckResult, ClaimResult, Comparison
-from exactsink.claims.catalogue import PAPER
-from exactsink.iteration.bounds import marginal_bound, scaling_vector_bound
+from exactsink.display import Json, Printable
+from exactsink.sweeps.extremes import Extreme
 
+Item = TypeVar("Item")
+
+# For each claim.
 MOST_LISTED = 20
-# For a built-in claim, the name of its extreme and a mark of the relation meant.
-_RATIOS = {
-    "decrement-bound": ("decrement", ""),
-    "initial-divergence": ("initial-divergence", ""),
-    "marginal-convergence": ("lemma-2.13", "M_0)/k"),
-}
-_COUNTS = {
-    "blocker-from-scaling": ("scaling-vectors", "first_blocker", scaling_vector_bound),
-    "blockers-from-marginals": ("marginals", "order_right_since", marginal_bound),
-}
 
 
 @dataclass(frozen=True)
-class Extreme:
-    """The problem on which a bound came closest, among iterations 0 to `iterations` of that problem.
-
-    `value` is the actual side over the bound, or a number of iterations. If `reached` is false, the
-    algorithm had not succeeded by the last iteration, and `value` is the least that it could need.
-    """
-
-    problem: str
-    value: float
-    iterations: int
-    score: float
-    comparison: Mapping[str, Any] | None = None
-    bound: int | None = None
-    reached: bool = True
-
-
-@dataclass(frozen=True)
-class Failure:
+class Failure(Printable):
     problem: str
     claim: str
     detail: str
+
+
+@dataclass(frozen=True)
+class Coverage:
+    """Which iterations the verdicts on one claim speak of."""
+
+    # The number of classes on which a tail proved it for every k.
+    every_k: int = 0
+    # The shortest and the longest run among the classes whose verdict rests on a run, and why no tail settled them.
+    iterations: tuple[int, ...] = ()
+    reasons: tuple[str, ...] = ()
+
+    @staticmethod
+    def merged(parts: Sequence["Coverage"]) -> "Coverage":
+        return Coverage(
+            sum(part.every_k for part in parts),
+            _span(count for part in parts for count in part.iterations),
+            tuple(sorted({reason for part in parts for reason in part.reasons})),
+        )
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """One claim on one problem."""
+
+    verdict: str
+    # The last iteration that was run.
+    iterations: int
+    coverage: Coverage
+    # Why it is refuted or undecided.
+    detail: str = ""
+    extremes: Mapping[str, Extreme] = field(default_factory=dict)
+
+    @staticmethod
+    def of_run(verdict: str, iterations: int) -> "Outcome":
+        return Outcome(verdict, iterations, Coverage(iterations=(iterations, iterations)))
 
 
 @dataclass(frozen=True)
@@ -58,94 +69,87 @@ class Summary:
     refutations: tuple[Failure, ...] = ()
     open_cases: tuple[Failure, ...] = ()
     extremes: Mapping[str, Extreme] = field(default_factory=dict)
-    # The fewest and the most iterations checked on a class.
+    # The fewest and the most iterations that were run on a class.
     iterations: tuple[int, ...] = ()
+    coverage: Mapping[str, Coverage] = field(default_factory=dict)
 
     @staticmethod
-    def of(problem: str, result: CheckResult) -> "Summary":
+    def of(problem: str, scalability: str, outcomes: Mapping[str, Outcome]) -> "Summary":
         refutations, open_cases = (
-            tuple(Failure(problem, claim.id, claim.detail) for claim in result.claims if claim.verdict == verdict)
+            tuple(Failure(problem, id, each.detail) for id, each in outcomes.items() if each.verdict == verdict)
             for verdict in ("refuted", "undecided")
         )
         return Summary(
-            1,
-            {result.limit.scalability: 1},
-            {f"{claim.id} {claim.verdict}": 1 for claim in result.claims},
-            int(bool(refutations)),
-            int(bool(open_cases)),
-            refutations,
-            open_cases,
-            {name: extreme for claim in result.claims for name, extreme in _extremes(problem, result, claim)},
-            (result.iterations,) * 2,
+            classes=1,
+            scalability={scalability: 1},
+            verdicts={f"{id} {each.verdict}": 1 for id, each in outcomes.items()},
+            refuted=1 if refutations else 0,
+            undecided=1 if open_cases else 0,
+            refutations=refutations,
+            open_cases=open_cases,
+            extremes={name: extreme for each in outcomes.values() for name, extreme in each.extremes.items()},
+            iterations=(max(each.iterations for each in outcomes.values()),) * 2,
+            coverage={id: each.coverage for id, each in outcomes.items()},
+        )
+
+    @staticmethod
+    def merged(parts: Sequence["Summary"]) -> "Summary":
+        extremes = _gathered(part.extremes for part in parts)
+        coverage = _gathered(part.coverage for part in parts)
+        return Summary(
+            classes=sum(part.classes for part in parts),
+            scalability={key: sum(counts) for key, counts in _gathered(part.scalability for part in parts).items()},
+            verdicts={key: sum(counts) for key, counts in _gathered(part.verdicts for part in parts).items()},
+            refuted=sum(part.refuted for part in parts),
+            undecided=sum(part.undecided for part in parts),
+            refutations=_first_few(failure for part in parts for failure in part.refutations),
+            open_cases=_first_few(failure for part in parts for failure in part.open_cases),
+            extremes={name: max(found, key=lambda extreme: extreme.rank) for name, found in extremes.items()},
+            iterations=_span(count for part in parts for count in part.iterations),
+            coverage={id: Coverage.merged(found) for id, found in coverage.items()},
         )
 
     def __add__(self, other: "Summary") -> "Summary":
-        extremes = dict(self.extremes)
-        for name, extreme in other.extremes.items():
-            extremes[name] = max(
-                extremes.get(name, extreme), extreme, key=lambda e: (e.score, -e.problem.count("1"), e.problem)
-            )
-        counts = self.iterations + other.iterations
-        return Summary(
-            self.classes + other.classes,
-            dict(Counter(self.scalability) + Counter(other.scalability)),
-            dict(Counter(self.verdicts) + Counter(other.verdicts)),
-            self.refuted + other.refuted,
-            self.undecided + other.undecided,
-            _first_few(self.refutations + other.refutations),
-            _first_few(self.open_cases + other.open_cases),
-            extremes,
-            (min(counts), max(counts)) if counts else (),
-        )
+        return Summary.merged([self, other])
 
-    def to_json(self) -> dict[str, Any]:
+    def to_json(self) -> Json:
         return asdict(self)
 
     @staticmethod
-    def from_json(document: dict[str, Any]) -> "Summary":
-        lists = {key: tuple(Failure(**failure) for failure in document[key]) for key in ("refutations", "open_cases")}
-        extremes = {name: Extreme(**extreme) for name, extreme in document["extremes"].items()}
-        fields: dict[str, Any] = {
+    def from_json(document: Json) -> "Summary":
+        fields: Json = {
             **document,
-            **lists,
-            "extremes": extremes,
+            "refutations": tuple(Failure(**failure) for failure in document["refutations"]),
+            "open_cases": tuple(Failure(**failure) for failure in document["open_cases"]),
+            "extremes": {name: Extreme(**extreme) for name, extreme in document["extremes"].items()},
             "iterations": tuple(document["iterations"]),
+            "coverage": {
+                id: Coverage(each["every_k"], tuple(each["iterations"]), tuple(each["reasons"]))
+                for id, each in document["coverage"].items()
+            },
         }
         return Summary(**fields)
 
 
-def _first_few(failures: tuple[Failure, ...]) -> tuple[Failure, ...]:
+def _gathered(mappings: Iterable[Mapping[str, Item]]) -> dict[str, list[Item]]:
+    gathered: dict[str, list[Item]] = defaultdict(list)
+    for mapping in mappings:
+        for key, item in mapping.items():
+            gathered[key].append(item)
+    return gathered
+
+
+def _span(counts: Iterable[int]) -> tuple[int, ...]:
+    distinct = set(counts)
+    return (min(distinct), max(distinct)) if distinct else ()
+
+
+def _first_few(failures: Iterable[Failure]) -> tuple[Failure, ...]:
     """The sparsest matrices make the simplest counterexamples."""
-    return tuple(sorted(failures, key=lambda f: (f.problem.count("1"), f.problem, f.claim))[:MOST_LISTED])
-
-
-def _extremes(problem: str, result: CheckResult, claim: ClaimResult) -> Iterator[tuple[str, Extreme]]:
-    if claim.id in _COUNTS:
-        name, observation, bound = _COUNTS[claim.id]
-        if observation in claim.observations:
-            seen = claim.observations[observation]
-            needed = result.iterations + 1 if seen is None else seen
-            most = min(bound(result.problem.core), 10**300)
-            yield name, Extreme(problem, needed, result.iterations, needed, bound=most, reached=seen is not None)
-    elif claim.id in _RATIOS or claim.id not in PAPER:
-        name, mark = _RATIOS.get(claim.id, (claim.id, ""))
-        ratios = [
-            (ratio, found)
-            for found in claim.relations
-            if mark in found.relation and (ratio := _ratio(found)) is not None
-        ]
-        if ratios:
-            ratio, found = max(ratios, key=lambda pair: _closeness(*pair))
-            yield name, Extreme(problem, ratio, result.iterations, _closeness(ratio, found), found.to_json())
-
-
-def _ratio(found: Comparison) -> float | None:
-    """Rounded, so that noise in the last bits does not choose between equal extremes."""
-    if found.sign == "=" or found.left is None or found.right is None or not 0 < float(found.right) < 1e300:
-        return None
-    ratio = float(found.left) / float(found.right)
-    return float(f"{ratio:.12g}") if abs(ratio) < 1e300 else None
-
-
-def _closeness(ratio: float, found: Comparison) -> float:
-    return ratio if "<" in found.sign else -ratio
+    listed: Counter[str] = Counter()
+    kept = []
+    for failure in sorted(failures, key=lambda each: (each.problem.count("1"), each.problem, each.claim)):
+        listed[failure.claim] += 1
+        if listed[failure.claim] <= MOST_LISTED:
+            kept.append(failure)
+    return tuple(kept)

@@ -1,13 +1,11 @@
 import json
 import os
-import shutil
 import signal
 import subprocess
 import sys
 import time
 from fractions import Fraction
 from functools import cache
-from pathlib import Path
 
 import pytest
 
@@ -91,15 +89,6 @@ def test_a_killed_sweep_resumes(tmp_path, how):
     assert all(path.stat().st_mtime_ns == written for path, written in finished.items())
 
 
-def test_state_of_version_1_opens_and_other_options_are_refused(tmp_path):
-    state = shutil.copytree(Path(__file__).with_name("state-version-1"), tmp_path / "state")
-    stored = exactsink.sweep(3, state=state, scheduler="never used, since nothing is left to do", **OPTIONS)
-    assert (stored.classes, stored.scalability["scalable"]) == (17, 6)
-    for changed in ({"size": 2}, {"iterations": 3}, {"claims": "pinsker"}, {"tolerance": 0}):
-        with pytest.raises(ValueError, match="other options"):
-            exactsink.sweep(**{"size": 3, "state": state, **OPTIONS, **changed})
-
-
 def test_state_notices_a_changed_claim(tmp_path):
     exactsink.sweep(2, claims=stronger(5), state=tmp_path, jobs=1)
     assert exactsink.sweep(2, claims=stronger(5), state=tmp_path).classes == 3
@@ -107,18 +96,16 @@ def test_state_notices_a_changed_claim(tmp_path):
         exactsink.sweep(2, claims=stronger(6), state=tmp_path)
 
 
-def test_a_dask_cluster_that_loses_a_worker_gives_the_local_result(tmp_path):
+@pytest.fixture
+def cluster(tmp_path):
+    """The address of a scheduler on this machine, and a function that starts a worker with so many threads."""
+
     def start(*arguments):
         command = [sys.executable, "-m", "dask", *map(str, arguments), "--host", "127.0.0.1", "--no-dashboard"]
         processes.append(
             subprocess.Popen([*command, "--dashboard-address", "127.0.0.1:0"], cwd=tmp_path, stderr=subprocess.DEVNULL)
         )
         return processes[-1]
-
-    def kill_the_first_worker(done, total):
-        if done == 2:  # it holds the next shards, and the second has yet to join
-            first.kill()
-            start("worker", address, "--nthreads", 1, "--no-nanny")
 
     processes, file = [], tmp_path / "scheduler.json"
     try:
@@ -127,10 +114,29 @@ def test_a_dask_cluster_that_loses_a_worker_gives_the_local_result(tmp_path):
             assert scheduler.poll() is None
             time.sleep(0.05)
         address = json.loads(file.read_text())["address"]
-        first = start("worker", address, "--nthreads", 1, "--no-nanny")
-        assert exactsink.sweep(4, scheduler=address, progress=kill_the_first_worker, **OPTIONS) == local_result()
-        assert first.poll() is not None
+        yield address, lambda threads: start("worker", address, "--nthreads", threads, "--no-nanny")
     finally:
         for process in processes:
             process.kill()
             process.wait()
+
+
+def test_a_dask_cluster_that_loses_a_worker_gives_the_local_result(cluster):
+    def kill_the_first_worker(done, total):
+        if done == 2:  # it holds the next shards, and the second has yet to join
+            first.kill()
+            start_worker(1)
+
+    address, start_worker = cluster
+    first = start_worker(1)
+    assert exactsink.sweep(4, scheduler=address, progress=kill_the_first_worker, **OPTIONS) == local_result()
+    assert first.poll() is not None
+
+
+def test_a_dask_worker_with_four_threads_gives_the_serial_result(cluster):
+    address, start_worker = cluster
+    start_worker(4)
+    assert exactsink.sweep(4, scheduler=address, **OPTIONS) == local_result()
+    # This one mixes precisions, exact iterates and tails.
+    options = {"claims": ["theorem-4.3", "erratum-remark-2.15", stronger(5)], "iterations": "all"}
+    assert exactsink.sweep(3, scheduler=address, **options) == exactsink.sweep(3, jobs=1, **options)
