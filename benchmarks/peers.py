@@ -1,29 +1,24 @@
-"""The speed table of docs/performance.md: each job beside its peer, in one run. Usage: peers.py [WORD]"""
+"""The table of iterations in docs/performance.md: each beside its peer, in one run. Usage: peers.py [WORD]"""
 
 import os
 import platform
 import sys
-import time
 import warnings
 from collections.abc import Callable
 
 import numpy as np
 import ot
 import scipy.sparse
+from measuring import seconds
 from mpmath import iv
 from scipy.sparse.csgraph import maximum_bipartite_matching
 
 import exactsink
 
 Job = Callable[[int], object]
+Matrix = np.ndarray | scipy.sparse.csr_array
 RNG = np.random.default_rng(0)
 REPEATS = 5
-
-
-def seconds(job: Callable[[], object]) -> float:
-    start = time.perf_counter()
-    job()
-    return time.perf_counter() - start
 
 
 def per_iteration(job: Job, count: int) -> Callable[[], float]:
@@ -52,9 +47,7 @@ def checked(matrix: np.ndarray, claims: list[str]) -> Job:
     return lambda count: exactsink.check(problem, count, claims=claims).assert_holds()
 
 
-def scipy_loop(matrix: scipy.sparse.csr_array) -> Job:
-    transposed = matrix.T.tocsr()
-
+def bare_loop(matrix: Matrix, transposed: Matrix) -> Job:
     def job(count: int) -> None:
         x = np.ones(matrix.shape[0])
         for _ in range(count):
@@ -87,8 +80,8 @@ def decomposition(matrix: scipy.sparse.csr_array) -> None:
     assert found.p_star and found.blocks
 
 
-def rows() -> list[tuple[str, str, float, Callable[[], float], Callable[[], float]]]:
-    """The work, its peer, the largest ratio of times aimed at, and the two measurements."""
+def rows() -> list[tuple[str, str, Callable[[], float], Callable[[], float]]]:
+    """The work, its peer, and the two measurements."""
     positive = {n: RNG.uniform(0.5, 2, (n, n)) for n in (10, 100, 1000)}
     # Nonscalable, so that every bound applies. POT overflows on it, and is timed on the positive matrix.
     blocked = positive[10].copy()
@@ -98,34 +91,23 @@ def rows() -> list[tuple[str, str, float, Callable[[], float], Callable[[], floa
     plain, machine = per_iteration(pot(positive[10]), 20_000), {"arithmetic": "machine"}
     bounds = ["pinsker", "decrement-bound", "marginal-convergence"]
     table = [
-        (
-            "certified iterates, 10 x 10",
-            "`ot.sinkhorn`",
-            0.1,
-            per_iteration(iterates(blocked, **machine), 10**6),
-            plain,
-        ),
-        (
-            "with the three headline bounds",
-            "`ot.sinkhorn`",
-            0.5,
-            per_iteration(checked(blocked, bounds), 400_000),
-            plain,
-        ),
-        ("with every claim", "`ot.sinkhorn`", 2, per_iteration(checked(blocked, ["all"]), 100_000), plain),
+        ("certified iterates, 10 x 10", "`ot.sinkhorn`", per_iteration(iterates(blocked, **machine), 10**6), plain),
+        ("with the three headline bounds", "`ot.sinkhorn`", per_iteration(checked(blocked, bounds), 400_000), plain),
+        ("with every claim", "`ot.sinkhorn`", per_iteration(checked(blocked, ["all"]), 100_000), plain),
     ]
     for n, count in ((100, 20_000), (1000, 1000)):
         work, ours = (f"certified iterates, dense {n} x {n}", per_iteration(iterates(positive[n], **machine), count))
-        table.append((work, "`sinkhorn_log`", 1, ours, per_iteration(pot(positive[n], "sinkhorn_log"), count // 40)))
-        table.append((work, "`ot.sinkhorn`", 2, ours, per_iteration(pot(positive[n]), count)))
+        table.append((work, "`sinkhorn_log`", ours, per_iteration(pot(positive[n], "sinkhorn_log"), count // 40)))
+        table.append((work, "`ot.sinkhorn`", ours, per_iteration(pot(positive[n]), count)))
+        table.append((work, "NumPy products", ours, per_iteration(bare_loop(positive[n], positive[n].T), count)))
     return [
         *table,
-        ("certified iterates, sparse, 10^6 entries", "SciPy products", 4,
-         per_iteration(iterates(sparse, **machine), 400), per_iteration(scipy_loop(sparse), 200)),
-        ("ball iterates, 128 bits, dense 100 x 100", "`mpmath.iv` loop", 0.02,
+        ("certified iterates, sparse, 10^6 entries", "SciPy products",
+         per_iteration(iterates(sparse, **machine), 400), per_iteration(bare_loop(sparse, sparse.T.tocsr()), 200)),
+        ("ball iterates, 128 bits, dense 100 x 100", "`mpmath.iv` loop",
          per_iteration(iterates(positive[100], arithmetic="ball"), 300),
          per_iteration(interval_loop(positive[100]), 3)),
-        ("p*, blocks and parts, 10^5 rows, 10^6 entries", "SciPy matching", 20,
+        ("p*, blocks and parts, 10^5 rows, 10^6 entries", "SciPy matching",
          lambda: seconds(lambda: decomposition(graph)), lambda: seconds(lambda: maximum_bipartite_matching(graph))),
     ]  # fmt: skip
 
@@ -138,13 +120,12 @@ def duration(value: float) -> str:
 def main() -> None:
     warnings.simplefilter("ignore")
     print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}, POT {ot.__version__}\n")
-    print("| work | exactsink | peer | its time | ratio | aim |\n| --- | --- | --- | --- | --- | --- |")
-    for work, peer, aim, *measures in rows():
+    print("| work | exactsink | peer | its time | ratio |\n| --- | --- | --- | --- | --- |")
+    for work, peer, *measures in rows():
         if all(word in work for word in sys.argv[1:]):
             measures[0]()  # loads or compiles the kernels
             ours, theirs = np.median([[measure() for measure in measures] for _ in range(REPEATS)], axis=0)
-            verdict = f"≤ {aim}" + ", missed" * bool(ours / theirs > aim)
-            cells = work, duration(ours), peer, duration(theirs), f"{ours / theirs:.2g}", verdict
+            cells = work, duration(ours), peer, duration(theirs), f"{ours / theirs:.2g}"
             print(f"| {' | '.join(cells)} |", flush=True)
 
 

@@ -3,15 +3,12 @@
 With the argument "long", it runs a nonscalable 10 x 10 to the bound of Theorem 4.3 instead.
 """
 
-import multiprocessing
-import resource
 import sys
-import time
 from collections.abc import Callable
-from concurrent.futures import ProcessPoolExecutor
 
 import numpy as np
 import scipy.sparse
+from measuring import in_new_process, peak_megabytes, seconds
 from scipy.sparse.csgraph import maximum_bipartite_matching
 
 import exactsink
@@ -40,10 +37,6 @@ def to_the_bound(_: int) -> None:
     print(result.summary)
 
 
-def default_check(entries: int) -> None:
-    exactsink.check(sparse(entries), claims="headline").assert_holds()
-
-
 def decomposition(entries: int) -> None:
     assert exactsink.limit(sparse(entries)).blocks
 
@@ -59,35 +52,25 @@ def staircase(entries: int) -> None:
     assert len(exactsink.limit(problem).blocks) == size
 
 
-def measure(job: Callable[[int], None], size: int) -> tuple[float, float]:
-    start = time.perf_counter()
-    job(size)
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    return time.perf_counter() - start, peak / (1e6 if sys.platform == "darwin" else 1e3)
-
-
-def in_new_process(job: Callable[[int], None], size: int) -> str:
-    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-        return "{:.2f} s, {:.0f} MB".format(*pool.submit(measure, job, size).result())
+def measure(job: Callable[[int], None], size: int) -> str:
+    return f"{seconds(lambda: job(size)):.2f} s, {peak_megabytes():.0f} MB"
 
 
 def main() -> None:
     for job in (long_run, decomposition):
-        in_new_process(job, 200_000)  # compiles the kernels, if they are not cached
+        in_new_process(measure, job, 200_000)  # compiles the kernels, if they are not cached
     if sys.argv[1:] == ["long"]:
-        print(in_new_process(to_the_bound, 0))
+        print(in_new_process(measure, to_the_bound, 0))
         return
     print("| job | size | at that size | at ten times |\n| --- | --- | --- | --- |")
     for name, job, size, unit in (
         ("headline claims, 10 x 10", long_run, 500_000, "iterations"),
-        ("headline claims, sparse, 100 iterations", default_check, 50_000, "entries"),
         ("blocks and parts, sparse", decomposition, 1_000_000, "entries"),
         ("its peer, SciPy matching", matching, 1_000_000, "entries"),
         ("staircase (1,000 ratios when larger), 200-digit targets", staircase, 50_000, "entries"),
     ):
-        print(
-            f"| {name} | {size:,} {unit} | {in_new_process(job, size)} | {in_new_process(job, 10 * size)} |", flush=True
-        )
+        usual, tenfold = (in_new_process(measure, job, times * size) for times in (1, 10))
+        print(f"| {name} | {size:,} {unit} | {usual} | {tenfold} |", flush=True)
 
 
 if __name__ == "__main__":

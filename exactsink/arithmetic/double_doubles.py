@@ -71,9 +71,16 @@ def _capped(whole_of: Callable[[Rational], int], values: Objects) -> Indices:
 
 def as_doubles(numbers: Numbers) -> Floats:
     """Rounded, with 0 and infinity beyond the range."""
-    with np.errstate(over="ignore", under="ignore"):
-        doubles: Floats = np.ldexp(numbers.high, np.clip(numbers.exponent, -2000, 2000).astype(np.int32))
+    doubles = np.empty(len(numbers.high))
+    _as_doubles(numbers, doubles)
     return doubles
+
+
+@compiled_in_place
+def _as_doubles(numbers: Numbers, doubles: Floats) -> None:
+    for at in range(len(doubles)):
+        exponent = min(max(numbers.exponent[at], -2000), 2000)
+        doubles[at] = numbers.high[at] * power_of_two(exponent // 2) * power_of_two(exponent - exponent // 2)
 
 
 def as_balls(numbers: Numbers) -> Objects:

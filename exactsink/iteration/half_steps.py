@@ -6,7 +6,7 @@ import numpy as np
 
 from exactsink.arithmetic.double_doubles import Numbers
 from exactsink.arithmetic.doubles import require_ieee
-from exactsink.arithmetic.rationals import Indices
+from exactsink.arithmetic.rationals import Floats, Indices
 from exactsink.arithmetic.teamwork import available_threads, work_together
 from exactsink.iteration.kernel import DENSE_STRIDE, Side, advance, half_step_error
 from exactsink.problem.core import Pattern
@@ -79,15 +79,22 @@ def _side(
         width,
         starts.astype(np.uint32),
         inputs=np.zeros(0 if is_dense else size, dtype=np.uint32),
-        folded_high=np.zeros(size),
-        folded_low=np.zeros(size if has_low_parts else 0),
+        folded_high=_aligned_zeros(size),
+        folded_low=_aligned_zeros(size if has_low_parts else 0),
         folded=np.full(input_count, 2**61),  # so far from any exponent that the first step folds
         shift=np.zeros(lines, dtype=np.intp),
         filled=np.zeros(lines, dtype=np.intp),
         values=np.zeros((height, 2)),
-        sum_high=np.zeros(panels * width),
-        sum_low=np.zeros(panels * width),
+        sum_high=_aligned_zeros(panels * width),
+        sum_low=_aligned_zeros(panels * width),
     )
+
+
+def _aligned_zeros(count: int) -> Floats:
+    """They start on a cache line, so that no vector load has to touch two."""
+    room = np.zeros(count + 8)
+    start = -room.ctypes.data % 64 // 8
+    return room[start : start + count]
 
 
 def _rounded_up(count: int, multiple: int) -> int:

@@ -37,11 +37,17 @@ class LimitEntries:
 
     def places(self) -> tuple[Indices, Indices]:
         """The rows and the columns in the input."""
-        core, kept = self.matrix.decomposition.core, self.positions
-        return core.row_ids[core.pattern.row[kept]], core.col_ids[core.pattern.col[kept]]
+        found = self.matrix.decomposition
+        core, row, col = found.core, found.core.pattern.row, found.core.pattern.col
+        if not found.survives.all():
+            row, col = row[found.survives], col[found.survives]
+        return _in_input(row, core.row_ids), _in_input(col, core.col_ids)
 
     def __getitem__(self, index: int) -> Ball | Rational:
-        at, found = int(self.positions[index]), self.matrix.decomposition
+        return self._at(int(self.positions[index]))
+
+    def _at(self, at: int) -> Ball | Rational:
+        found = self.matrix.decomposition
         value = self.fractions[at] if at in self.fractions else self.matrix.entry(at, self.bits, self.machine_bits)
         if not self.by_ratio:
             return value
@@ -66,9 +72,14 @@ class LimitEntries:
 
         numbers = machine.entries(self.by_ratio)
         others = np.flatnonzero(found.inside(~machine.reaches(_ROUNDING_BITS)))
-        values = (self[index] for index in np.searchsorted(self.positions, others).tolist())
+        values = map(self._at, others.tolist())
         put(numbers, others, rounded(objects(v if is_rational(v) else exact_value(v.mid()) for v in values)))
         return numbers if found.survives.all() else picked(numbers, found.survives)
+
+
+def _in_input(line: Indices, ids: Indices) -> Indices:
+    is_unchanged = np.array_equal(ids, np.arange(len(ids)))
+    return line if is_unchanged else ids[line]
 
 
 def limit_entries(matrix: LimitMatrix, bits: int, machine_bits: int, fractions: dict[int, Rational]) -> LimitEntries:

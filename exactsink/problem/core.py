@@ -52,6 +52,8 @@ class Pattern:
     def restricted(self, kept: Mask) -> tuple["Pattern", Indices, Indices]:
         """The pattern of the kept entries on the rows and columns that they use, and those rows and columns."""
         keeps_all = kept.all()
+        if keeps_all and self.is_full:
+            return self, np.arange(self.n), np.arange(self.m)
         rows, row = renumber(self.row if keeps_all else self.row[kept], self.n)
         cols, col = renumber(self.col if keeps_all else self.col[kept], self.m)
         is_same = row is self.row and col is self.col
