@@ -24,7 +24,8 @@ class Job:
     arithmetic: Arithmetic
     tolerance: Fraction
     left_out: tuple[str, ...] = ()
-    # Only the verdicts are wanted: no history, no last iterate, and no effort on the paper's near-equalities.
+    # Only the verdicts are wanted: no history, no last iterate, no D(N*‖M_0) of its own, and no effort on the
+    # paper's near-equalities.
     is_bare: bool = False
     # Run only until a tail settles the claims for every later k.
     every_k: bool = False

@@ -89,7 +89,7 @@ class _Runner:
 
     def advance(self, progress: Progress | None) -> None:
         job = self.job
-        initial = self.judge.constants.at(self.bits).enclosure(self.run.initial_divergence)
+        initial = None if job.is_bare else self.judge.constants.at(self.bits).enclosure(self.run.initial_divergence)
         self.state = replace(
             self.state, tallies=tuple(map(self._judge_once, self.state.tallies)), initial_divergence=initial
         )
