@@ -102,7 +102,9 @@ class Runs:
         result = self._with_exact_settling_time(claim, result)
         found = result[claim.id]
         outcome = _outcome_of_run(name, claim, result, may_use_up_budget=True)
-        if found.verdict == "refuted" or not found.parts:
+        if not found.parts:
+            return Outcome(found.verdict, 0, Coverage())
+        if found.verdict == "refuted":
             return replace(outcome, coverage=Coverage())
         if _lacks_settling_time(found):
             return replace(outcome, verdict="undecided", detail=_why_unsettled(found, result))

@@ -10,6 +10,9 @@ from math import factorial
 from pathlib import Path
 from typing import Any, Protocol
 
+import numpy as np
+from numpy.typing import NDArray
+
 from exactsink.errors import InputError
 from exactsink.formats import load
 from exactsink.problem import Problem
@@ -54,11 +57,14 @@ class ClassShard:
     def id(self) -> str:
         return "-".join(["rows", *map(str, self.start)])
 
-    def problems(self) -> Iterator[tuple[str, Problem]]:
+    def matrices(self) -> Iterator[tuple[str, NDArray[np.int64]]]:
         for rows in classes(min(self.shape), max(self.shape), self.start):
             matrix = as_matrix(rows, min(self.shape))
             matrix = matrix if matrix.shape == self.shape else matrix.T
-            yield "; ".join(" ".join(map(str, row)) for row in matrix.tolist()), Problem(matrix)
+            yield "; ".join(" ".join(map(str, row)) for row in matrix.tolist()), matrix
+
+    def problems(self) -> Iterator[tuple[str, Problem]]:
+        return ((name, Problem(matrix)) for name, matrix in self.matrices())
 
 
 @dataclass(frozen=True)

@@ -3,20 +3,29 @@
 import hashlib
 import inspect
 import pickle
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import islice
+
+import numpy as np
 
 from exactsink.caller import on_command_line
 from exactsink.claims.catalogue import BUILT_IN
 from exactsink.claims.claim import Claim
 from exactsink.errors import InputError
 from exactsink.limits.limit import Limit
+from exactsink.problem import Problem
+from exactsink.sweeps.batching import MOST_MATRICES, settle
 from exactsink.sweeps.runs import Runs
-from exactsink.sweeps.shards import Shard
-from exactsink.sweeps.summary import Summary
+from exactsink.sweeps.shards import ClassShard, Shard
+from exactsink.sweeps.summary import Outcome, Summary
 from exactsink.user_code import pickled
 from exactsink.wording import quoted
+
+# A smaller sweep is over before compiled code is loaded.
+_BATCHED_FROM = 5
 
 
 @dataclass(frozen=True)
@@ -28,14 +37,31 @@ class Task:
 
     def __call__(self, shard: Shard) -> Summary:
         claims = [BUILT_IN[claim] if isinstance(claim, str) else pickle.loads(claim) for claim in self.claims]
-        summary = Summary()
         with on_command_line():  # messages travel with their flags, and the sweep's caller gets them in its own terms
+            if isinstance(shard, ClassShard) and shard.shape[0] == shard.shape[1] >= _BATCHED_FROM:
+                return Summary.merged(list(self._by_batches(shard, claims)))
+            summary = Summary()
             for name, problem in shard.problems():
-                try:
-                    summary += Summary.of(name, Limit(problem).scalability, self.runs.outcomes(name, problem, claims))
-                except InputError as error:
-                    raise InputError(f"on {quoted(name, 200)}: {error}") from None
-        return summary
+                summary += Summary.of(name, Limit(problem).scalability, self._outcomes(name, problem, claims))
+            return summary
+
+    def _by_batches(self, shard: ClassShard, claims: Sequence[Claim]) -> Iterator[Summary]:
+        waiting = shard.matrices()
+        while batch := dict(islice(waiting, MOST_MATRICES)):
+            summaries = []
+            found = settle(np.array(list(batch.values())), claims, self.runs)
+            for (name, matrix), settled in zip(batch.items(), found, strict=True):
+                outcomes = settled.outcomes
+                if rest := [claim for claim in claims if claim.id not in outcomes]:
+                    outcomes = outcomes | self._outcomes(name, Problem(matrix), rest)
+                summaries.append(Summary.of(name, settled.scalability, outcomes))
+            yield Summary.merged(summaries)
+
+    def _outcomes(self, name: str, problem: Problem, claims: Sequence[Claim]) -> dict[str, Outcome]:
+        try:
+            return self.runs.outcomes(name, problem, claims)
+        except InputError as error:
+            raise InputError(f"on {quoted(name, 200)}: {error}") from None
 
 
 def portable(claim: Claim) -> str | bytes:

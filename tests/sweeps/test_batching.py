@@ -1,0 +1,162 @@
+"""The batched path against the run of each matrix alone. With --thorough, all of size 5 and more of size 6."""
+
+import random
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from fractions import Fraction
+
+import mpmath
+import numpy as np
+import pytest
+
+import exactsink
+from exactsink.checking.job import Statement
+from exactsink.claims import Run, divergence
+from exactsink.claims.catalogue import HEADLINE, PAPER, select
+from exactsink.iteration.machine import Machine
+from exactsink.limits import machine_limit
+from exactsink.structure.decomposition import Decomposition
+from exactsink.sweeps import task
+from exactsink.sweeps.batching import Batch, settle
+from exactsink.sweeps.runs import Runs
+from exactsink.sweeps.shards import class_shards
+from exactsink.sweeps.summary import Summary
+
+DEFAULT = Runs(None, None, Fraction(1, 10**12))
+IDS = (*HEADLINE, "blocker-from-scaling", "blockers-from-marginals")
+NONSCALABLE = np.array([[[1, 1, 1], [1, 0, 0], [1, 0, 0]], [[1, 1, 0], [0, 0, 1], [0, 0, 1]]])
+
+
+def sample(n, count):
+    shards = class_shards((n, n))
+    return random.Random(n).sample(shards, min(count, len(shards)))
+
+
+def stacked(shard):
+    return np.array([matrix for _, matrix in shard.matrices()])
+
+
+@pytest.mark.parametrize(("n", "quick", "thorough"), [(2, 1, 1), (3, 3, 3), (4, 17, 17), (5, 5, 1000), (6, 2, 60)])
+def test_each_class_and_each_extreme_is_as_on_the_ordinary_path(n, quick, thorough, request, monkeypatch):
+    monkeypatch.setattr(task, "_BATCHED_FROM", 1)
+    claims, classes, proved = select(IDS), 0, 0
+    for shard in sample(n, thorough if request.config.getoption("--thorough") else quick):
+        ordinary = []
+        problems = list(shard.problems())
+        found = settle(stacked(shard), claims, DEFAULT) if problems else []
+        for (name, problem), settled in zip(problems, found, strict=True):
+            outcomes = DEFAULT.outcomes(name, problem, claims)
+            assert settled.scalability == exactsink.limit(problem).scalability
+            assert settled.outcomes == {id: replace(outcomes[id], extremes={}) for id in settled.outcomes}, name
+            ordinary.append(Summary.of(name, settled.scalability, outcomes))
+            classes, proved = classes + 1, proved + ("pinsker" in settled.outcomes)
+        assert task.Task(IDS, DEFAULT)(shard) == Summary.merged(ordinary)
+    assert n < 4 or proved > 0.8 * classes
+
+
+@pytest.mark.parametrize("iterations", [0, 1, 150, "all"])
+def test_other_lengths_and_conjectures_are_as_on_the_ordinary_path(iterations, monkeypatch):
+    ids = ("marginal-convergence", "marginal-limit", "blockers-from-marginals", "erratum-theorem-2.11")
+    job, shard = task.Task(ids, replace(DEFAULT, iterations=iterations)), class_shards((3, 3))[1]
+    ordinary = job(shard)
+    monkeypatch.setattr(task, "_BATCHED_FROM", 1)
+    assert job(shard) == ordinary
+
+
+def test_threads_give_the_serial_result():
+    job, shards = task.Task(IDS, DEFAULT), sample(5, 8)
+    with ThreadPoolExecutor(4) as pool:
+        assert list(pool.map(job, shards)) == list(map(job, shards))
+
+
+def test_no_relation_of_a_claim_is_left_out():
+    def texts(id):
+        return [each.text for each in Statement.of(PAPER[id], Run(exactsink.Problem(NONSCALABLE[0]))).relations]
+
+    batch = Batch(NONSCALABLE, DEFAULT)
+    for id in HEADLINE:
+        on_the_whole = texts("closed-form-minimizer") if id in ("closed-form-minimizer", "marginal-limit") else []
+        assert [each.text for each in batch.relations(PAPER[id])] + on_the_whole == texts(id)
+
+
+def in_mpmath(matrix, last):
+    """For each k: p_k − p*, D(p_k‖p*), D(r‖p_k) and D(c‖q_k)."""
+    p_star = [mpmath.mpf(each.numerator) / each.denominator for each in exactsink.limit(matrix).p_star]
+    scaled = matrix.astype(object) * mpmath.mpf(1)
+    for _ in range(last + 1):
+        scaled = scaled / scaled.sum(axis=0)
+        p = scaled.sum(axis=1)
+        scaled = scaled / p[:, np.newaxis]
+        to_limit = sum(own * mpmath.log(own / limit) for own, limit in zip(p, p_star, strict=True))
+        yield p - p_star, [to_limit], [-sum(map(mpmath.log, p))], [-sum(map(mpmath.log, scaled.sum(axis=0)))]
+
+
+def test_the_enclosures_hold_the_true_values_and_see_below_the_rounding_of_doubles():
+    fast = np.ones((1, 6, 6), dtype=int)
+    fast[0, [0, 0, 1], [0, 1, 0]] = 0
+    matrices = np.concatenate([fast, *(stacked(shard)[::12] for shard in sample(6, 3))])
+    stack = Batch(matrices, replace(DEFAULT, iterations=40))._stack
+    run, bounds = stack.run, stack.evaluator.float_bounds
+    values = run.p - run.p_star, divergence(run.p, run.p_star), divergence(run.r, run.p), divergence(run.c, run.q)
+    with mpmath.workdps(250):
+        noise = mpmath.mpf(10) ** -240
+        for row, truths in enumerate(truths for matrix in matrices for truths in in_mpmath(matrix, 40)):
+            for (low, high), truth in zip(map(bounds, values), truths, strict=True):
+                assert all(
+                    a - noise <= true <= b + noise for a, true, b in zip(low[row], truth, high[row], strict=True)
+                )
+    low, high = bounds(values[1])
+    assert low[low > 0].min() < 1e-45
+    for matrix, low, high in zip(matrices, *(ends[::41, 0] for ends in bounds(run.initial_divergence)), strict=True):
+        true = exactsink.check(matrix, 0, claim="pinsker").initial_divergence
+        assert low <= true.lower <= true.upper <= high < low + 1e-12
+
+
+def proved(id):
+    return Batch(NONSCALABLE, replace(DEFAULT, iterations=100)).proves(PAPER[id]).tolist()
+
+
+def stall(x, y):
+    for part in (*x, *y):
+        part[20:, :3] = part[20, :3]
+
+
+def jolt(x, y):
+    x.exponent[20, 0] += 5
+
+
+@pytest.mark.parametrize(
+    ("id", "corrupt"),
+    [
+        ("pinsker", jolt),
+        ("marginal-convergence", jolt),
+        ("marginal-convergence", stall),
+        ("marginal-limit", stall),
+        ("decrement-bound", stall),
+    ],
+)
+def test_corrupted_iterates_of_one_matrix_leave_just_that_one_unproved(id, corrupt, monkeypatch):
+    def corrupted(machine, *arguments):
+        for window in windows(machine, *arguments):
+            corrupt(window.x, window.y)
+            yield window
+
+    def outcome():
+        return Batch(NONSCALABLE[[0, 0]], replace(DEFAULT, iterations=30)).proves(PAPER[id]).tolist()
+
+    windows = Machine.windows
+    before = outcome()
+    monkeypatch.setattr(Machine, "windows", corrupted)
+    assert (before, outcome()) == ([True, True], [False, True])
+
+
+def test_a_wrong_limit_is_not_proved(monkeypatch):
+    assert proved("closed-form-minimizer") == proved("initial-divergence") == [True, True]
+    monkeypatch.setattr(Decomposition, "p_star", property(lambda found: found.core.r))
+    assert proved("closed-form-minimizer") == proved("marginal-limit") == [False, False]
+
+
+def test_a_limit_that_is_not_enclosed_proves_nothing(monkeypatch):
+    matrices = np.array([[[1, 1, 1], [1, 1, 0], [0, 1, 1]], NONSCALABLE[0]])
+    monkeypatch.setattr(machine_limit, "proved_errors", lambda batch, _: np.full(len(batch.parts), np.inf))
+    assert Batch(matrices, DEFAULT).proves(PAPER["initial-divergence"]).tolist() == [False, True]
