@@ -18,6 +18,7 @@ from exactsink.wording import counted, quoted
 _EXCEL_DECLARATION = re.compile(r'"?sep=([,;|\t])"?[,;|\t]*(?=\n)', re.IGNORECASE)
 _COMMENT_MARK = re.compile(r'\s*"?(?:#|%|//)')
 _RULE = re.compile(r"[-=_+|: \t]*")
+_TIDY_ALREADY = re.compile("[-+.,0-9A-Za-z_]*+")
 _SAMPLE_LINES, _SAMPLE_LENGTH = 60, 2000
 _END = "\0"
 
@@ -32,10 +33,7 @@ def read_delimited(text: str, delimiter: str | None) -> Grid:
     remarks = [lines[index] for index in comments[:_SAMPLE_LINES]]
     for index in comments:
         lines[index] = "\n"
-    if mark == " ":
-        rows = split_spaced(lines)
-    else:
-        rows = collect_rows([_cell(cell) for cell in record] for record in split_records(lines, mark))
+    rows = split_spaced(lines) if mark == " " else collect_rows(map(_cells, split_records(lines, mark)))
     names = {mark: name for name, mark in DELIMITERS.items()}
     how = [f"{names[mark]}-separated text" if mark in names else f"text separated by {quoted(mark)}"]
     if comments:
@@ -65,6 +63,15 @@ def split_records(lines: Iterable[str], delimiter: str) -> Iterator[list[str]]:
     except csv.Error:
         raise InputError(f"line {start}: a cell is too long, or its quote is never closed. Correct it.") from None
     raise InputError(f"line {start}: a quote is never closed. Close it, or check that the file is whole.")
+
+
+def _cells(record: list[str]) -> list[str]:
+    """Most records need no tidying, or only that of their label."""
+    if _TIDY_ALREADY.fullmatch("".join(record)):
+        return record
+    if _TIDY_ALREADY.fullmatch("".join(record[1:])):
+        return [_cell(record[0]), *record[1:]]
+    return list(map(_cell, record))
 
 
 def _cell(text: str) -> str:

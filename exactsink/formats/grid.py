@@ -96,7 +96,7 @@ class Grid:
 def label_of(cell: Cell) -> str:
     """pandas and NumPy turn codes into floats, but 12.0 and 1.2e+01 still name zone 12."""
     text = str(cell)
-    if not _FLOAT_OF_CODE.fullmatch(text):
+    if (text.isalnum() and text.isascii()) or not _FLOAT_OF_CODE.fullmatch(text):
         return text
     number = Decimal(text)
     return str(int(number)) if number == int(number) else text

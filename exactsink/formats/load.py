@@ -7,8 +7,6 @@ from dataclasses import dataclass, replace
 from functools import cache, partial
 from typing import Any
 
-import numpy as np
-
 from exactsink.caller import for_caller
 from exactsink.errors import InputError
 from exactsink.formats.examples import find_example
@@ -24,8 +22,7 @@ from exactsink.formats.tables.table import read_table
 from exactsink.formats.target_tables import read_target_table, targets_of, with_lines_of
 from exactsink.formats.targets import Lines, arrange, read_targets, split_sheet
 from exactsink.problem import Problem
-from exactsink.problem.amounts import negative_entry
-from exactsink.problem.entries import Entries
+from exactsink.problem.amounts import NegativeEntry
 from exactsink.problem.problem import NO_TARGETS, Side, target_cells
 
 ReadSource = Callable[[str], Source]
@@ -106,21 +103,19 @@ def load(
         with naming(table_name if wanted else ""):
             given |= _targets_from_table(table_name, table, wanted, reading, is_itself, account)
     with naming(name if rows is None and cols is None and targets is None else ""):
-        problem = Problem(
-            bare.entries,
+        problem = bare.with_targets(
             reading.rows if given["row"] is None else given["row"],
             reading.cols if given["column"] is None else given["column"],
-            row_labels=bare.row_labels,
-            col_labels=bare.col_labels,
-            rescale=rescale,
+            rescale,
         )
     if name and not problem.has_targets:
         remedy = " To use a table's totals instead, name it with --targets." if reading.has_totals else ""
         account.assumptions.append(NO_TARGETS + remedy)
-    assumptions = tuple(map(for_caller, (*reading.assumptions, *account.assumptions)))
-    problem.notes = (*map(for_caller, account.notes), *bare.notes, *assumptions, *problem.notes)
-    problem.assumptions = (*bare.assumptions, *assumptions, *problem.assumptions)
-    problem.nodes = source.nodes if isinstance(source, Problem) else bare.nodes
+    assumptions = tuple(map(for_caller, (*reading.assumptions, *problem.assumptions, *account.assumptions)))
+    problem.notes = tuple(dict.fromkeys((*map(for_caller, account.notes), *problem.notes, *assumptions)))
+    problem.assumptions = assumptions
+    if isinstance(source, Problem):
+        problem.nodes = source.nodes
     return problem
 
 
@@ -183,15 +178,14 @@ def _read_example(name: str) -> Reading:
 
 
 def _without_targets(name: str, reading: Reading, magnitudes: bool, pattern: bool) -> Problem:
-    make = partial(Problem, reading.matrix, row_labels=reading.row_labels, col_labels=reading.col_labels)
+    labels: dict[str, Any] = {"row_labels": reading.row_labels, "col_labels": reading.col_labels}
     with naming(name):
-        if reading.typed is not None and not (magnitudes or pattern):
-            # Problem would refuse a negative entry too, but could not quote it as it was typed.
-            entries: Entries = reading.matrix
-            for at in np.flatnonzero(entries.values < 0)[:1]:
-                place = make(abs=True).cell_name(int(entries.row[at]), int(entries.col[at]))
-                raise negative_entry(place, entries.values[at], reading.typed(entries.values[at]))
-        return make(abs=magnitudes, pattern=pattern)
+        try:
+            return Problem(reading.matrix, **labels, abs=magnitudes, pattern=pattern)
+        except NegativeEntry as error:
+            if reading.typed is None:
+                raise
+            raise NegativeEntry.at(error.place, error.value, reading.typed(error.value)) from None
 
 
 def _lines(shape: tuple[int, int], labelled: Problem | Reading) -> list[Lines]:

@@ -67,7 +67,9 @@ def parse_plain(text: str) -> Rational:
 
 def parse_short_decimals(texts: list[str]) -> Iterator[Rational] | None:
     """The fast way for many numbers at once, or None if any needs `parse_plain`."""
-    return map(mpq, texts) if _SHORT_DECIMALS.fullmatch(" ".join(texts)) else None
+    joined = " ".join(texts)
+    is_one_each = joined.count(" ") < max(len(texts), 1)
+    return map(mpq, texts) if is_one_each and _SHORT_DECIMALS.fullmatch(joined) else None
 
 
 def parse_cell(cell: Cell, decimal: str) -> Rational:

@@ -29,7 +29,8 @@ def split_words(line: str) -> list[str]:
 
 def join_leading_words(row: Row) -> Row:
     """Words before the first number form one label."""
-    words, first = row.cells, _leading_words(row)
+    words = row.cells
+    first = 0 if words[0].isdigit() else _leading_words(row)
     return Row(row.number, [" ".join(words[:first]), *words[first:]]) if first > 1 and words[first] else row
 
 
@@ -39,6 +40,8 @@ def _leading_words(row: Row) -> int:
 
 def _has_columns_of_words(rows: list[Row]) -> bool:
     """Whether every line of numbers starts with equally many words, and each could be a cell, as in "a x 1"."""
+    if all(_leading_words(row) < 2 for row in rows[-_SAMPLE_LINES:]):
+        return False
     data = [row for row in rows if kind_of(row.cells[-1]) is not Kind.TEXT]
     if len(data) > 1 and _leading_words(data[-1]) > 1 and _leading_words(data[0]) != _leading_words(data[-1]):
         data = data[1:]  # a title with a number in it

@@ -6,6 +6,7 @@ import re
 import secrets
 import stat
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import repeat
 
 from exactsink.errors import InputError
 from exactsink.formats.declared import declaration, protect
@@ -21,7 +22,8 @@ from exactsink.wording import printable
 MAX_WIDE_CELLS = 250_000
 _MAX_SPREADSHEET_COLUMNS = 16_383
 
-Texts = dict[tuple[int, int], str]
+# For each row, the texts of its entries by column.
+Texts = list[dict[int, str]]
 
 
 def write_atomically(path: str | os.PathLike[str], text: str | Iterable[str]) -> None:
@@ -46,12 +48,14 @@ def write_atomically(path: str | os.PathLike[str], text: str | Iterable[str]) ->
 def table_csv(problem: Problem, cells: Iterable[tuple[int, int, str]]) -> str:
     """CSV with the problem's labels, from the row, column and text of each nonzero entry."""
     n, m = problem.shape
-    texts = {(int(i), int(j)): text for i, j, text in cells}
+    texts: Texts = [{} for _ in range(n)]
+    for i, j, text in cells:
+        texts[i][j] = text
     labels = ("none", "rows", "cols", "both")[bool(problem.row_labels) + 2 * bool(problem.col_labels)]
     is_large = n * m > MAX_WIDE_CELLS
     # Long form tells lines apart by their labels alone.
     distinct = all(len(set(names)) == len(names) for names in (problem.row_labels, problem.col_labels) if names)
-    if is_large and distinct and (n * m > 4 * len(texts) or m > _MAX_SPREADSHEET_COLUMNS):
+    if is_large and distinct and (n * m > 4 * sum(map(len, texts)) or m > _MAX_SPREADSHEET_COLUMNS):
         return declaration("long", labels) + _join(_long_records(problem, texts))
     text = _join(_wide_records(problem, texts))
     return text if not is_large and _reads_back(text, problem) else declaration("wide", labels) + text
@@ -89,19 +93,21 @@ def _wide_records(problem: Problem, texts: Texts) -> Iterator[list[str]]:
     n, m = problem.shape
     has_row_labels = bool(problem.row_labels)
     if problem.col_labels:
-        yield [""] * has_row_labels + _label_cells(problem.col_labels, m)
-    for i, label in enumerate(_label_cells(problem.row_labels, n)):
-        yield [label] * has_row_labels + [texts.get((i, j), "0") for j in range(m)]
+        header = _label_cells(problem.col_labels, m)
+        yield ["", *header] if has_row_labels else header
+    for label, own in zip(_label_cells(problem.row_labels, n), texts, strict=True):
+        numbers = list(map(own.get, range(m), repeat("0")))
+        yield [label, *numbers] if has_row_labels else numbers
 
 
 def _long_records(problem: Problem, texts: Texts) -> Iterator[list[str]]:
     """Zeros fill the first row and mark empty rows, so that every line appears, and in its order."""
     n, m = problem.shape
     rows, cols = _label_cells(problem.row_labels, n), _label_cells(problem.col_labels, m)
-    empty_rows = set(range(n)) - {i for i, _ in texts}
     yield ["row", "column", "value"]
-    for i, j in sorted({*texts, *((0, j) for j in range(m)), *((i, 0) for i in empty_rows)}):
-        yield [rows[i], cols[j], texts.get((i, j), "0")]
+    for i, own in enumerate(texts):
+        for j in (sorted(own) or [0]) if i else range(m):
+            yield [rows[i], cols[j], own.get(j, "0")]
 
 
 def _join(records: Iterable[list[str]]) -> str:

@@ -47,10 +47,19 @@ def is_negative_text(value: Rational | float, typed: object = None) -> str:
     return f"{is_negative_text(value)} (written {quoted(spelling)})"
 
 
-def negative_entry(place: str, value: Rational | float, typed: object) -> InputError:
-    return InputError(
-        f"{place}: {is_negative_text(value, typed)}, and the theory of scaling covers only entries of zero or more. "
-        "In a table of flows or accounts the signs matter, and balancing it needs another method, such as GRAS; "
-        "--range or --columns can choose a part without negatives. "
-        "Only if the signs mean nothing, use --abs to scale magnitudes."
-    )
+class NegativeEntry(InputError):
+    """It keeps its place and value, so that the reader of a file can say it again with the file's spelling."""
+
+    place: str
+    value: Rational | float
+
+    @classmethod
+    def at(cls, place: str, value: Rational | float, typed: object) -> "NegativeEntry":
+        error = cls(
+            f"{place}: {is_negative_text(value, typed)}, and the theory of scaling covers only entries of zero or "
+            "more. In a table of flows or accounts the signs matter, and balancing it needs another method, such as "
+            "GRAS; --range or --columns can choose a part without negatives. "
+            "Only if the signs mean nothing, use --abs to scale magnitudes."
+        )
+        error.place, error.value = place, value
+        return error

@@ -14,7 +14,7 @@ from exactsink.arithmetic.enclosure import number_text
 from exactsink.arithmetic.rationals import ONE, Objects, Rational, exact_text, fraction, objects, to_rational, total
 from exactsink.caller import for_caller
 from exactsink.errors import InputError, require_choice
-from exactsink.problem.amounts import decimal_text, is_fraction, is_negative_text, negative_entry
+from exactsink.problem.amounts import NegativeEntry, decimal_text, is_fraction, is_negative_text
 from exactsink.problem.core import Core, find_core
 from exactsink.problem.entries import Entries, as_rationals, is_sequence, split_inline, split_list, to_entries
 from exactsink.problem.networkx_graphs import Nodes, biadjacency, is_graph
@@ -65,6 +65,18 @@ class Problem:
         self.col_labels = _labels(col_labels)
         self.entries, signs = self._nonnegative(matrix, abs, pattern)
         self.shape = self.entries.shape
+        self._how, self._signs = how, signs
+        self._set_targets(rows, cols, rescale)
+
+    def with_targets(self, rows: Any, cols: Any, rescale: str | None = None) -> "Problem":
+        """The same matrix with these targets instead of its own."""
+        problem = Problem.__new__(Problem)
+        for name in "nodes", "row_labels", "col_labels", "entries", "shape", "_how", "_signs":
+            setattr(problem, name, getattr(self, name))
+        problem._set_targets(rows, cols, rescale)
+        return problem
+
+    def _set_targets(self, rows: Any, cols: Any, rescale: str | None) -> None:
         row_cells, col_cells = self._given_targets(rows, "row"), self._given_targets(cols, "column")
         self.r = self._targets(row_cells, "row")
         self.c = self._targets(col_cells, "column")
@@ -72,9 +84,9 @@ class Problem:
         self._has_fractions = any(map(is_fraction, chain(row_cells or (), col_cells or ())))
         rescaling = () if rescale is None else self._rescale(rescale)
         # What an answer rests on although nobody said so. Reports put these lines before the answer.
-        self.assumptions = tuple(map(for_caller, (*signs, *_assumed_side(rows, cols), *self._note_rounding())))
+        self.assumptions = tuple(map(for_caller, (*self._signs, *_assumed_side(rows, cols), *self._note_rounding())))
         # All lines for people: how the input was read, the assumptions, and what was changed on request.
-        self.notes: tuple[str, ...] = (*how, *self.assumptions, *rescaling)
+        self.notes: tuple[str, ...] = (*self._how, *self.assumptions, *rescaling)
 
     @cached_property
     def matrix(self) -> SparseMatrix[Fraction]:
@@ -155,18 +167,18 @@ class Problem:
                 arguments.append(f"{key}={','.join(document[key])!r}")
         return f"Problem({', '.join(arguments)})"
 
-    def cell_name(self, row: int, col: int) -> str:
+    def _cell_name(self, row: int, col: int) -> str:
         return f"row {self.line_name('row', row)}, column {self.line_name('column', col)}"
 
     def _nonnegative(self, matrix: Any, magnitudes: bool, pattern: bool) -> tuple[Entries, tuple[str, ...]]:
         """The entries, and a line about the signs that were dropped."""
-        entries = to_entries(matrix, self.cell_name)
+        entries = to_entries(matrix, self._cell_name)
         negative = np.flatnonzero(entries.values < 0)
         signs: tuple[str, ...] = ()
         if len(negative):
             i, j, value = int(entries.row[negative[0]]), int(entries.col[negative[0]]), entries.values[negative[0]]
             if not (magnitudes or pattern):
-                raise negative_entry(self.cell_name(i, j), value, _as_typed(matrix, i, j))
+                raise NegativeEntry.at(self._cell_name(i, j), value, _as_typed(matrix, i, j))
             signs = (
                 f"{counted(len(negative), 'negative entry was', 'negative entries were')} made positive by "
                 f"{'--pattern' if pattern else '--abs'}, so what follows does not hold for the table with its signs.",

@@ -63,7 +63,7 @@ def find_empty_rows(layout: Layout) -> list[Row]:
 
 
 def are_headings(empty: list[Row], layout: Layout) -> bool:
-    """They are if they alone lack a total or a written 0, if the labels under them repeat, or if their style differs."""
+    """They are if they alone lack a total or a 0, if the labels under them repeat, or if their style differs."""
     names = [str(row.cells[0]) for row in empty]
     full = [row for row in layout.body if row.extent > 1]
     labels = [str(row.cells[0]) for row in full if not is_total_label(row.cells[0])]

@@ -29,6 +29,11 @@ class LongForm:
     # The columns that vary and are not used: further keys, and further amounts.
     unused: tuple[Column, ...] = ()
 
+    def further_ways(self) -> list[Column]:
+        """The unused columns that tell apart lines of one cell."""
+        cells = count_different(self.row[0], self.col[0]) if self.unused else 0
+        return [column for column in self.unused if count_different(self.row[0], self.col[0], column) > cells]
+
 
 # Whether the targets that were given fit a long form, or for None the wide table.
 Fits = Callable[[LongForm | None], bool]
@@ -176,13 +181,13 @@ def _undecided(listing: Listing, roles: Roles, long: LongForm | None, wide: int)
     else:
         option = _option(long)
         entries = f"the amounts in {long.value.title}" if long.value else "a count of the lines"
-        ways = [column for column in long.unused if column not in roles.amounts and column.repeats]
+        ways = [column for column in long.further_ways() if column not in roles.amounts and column.repeats]
         readings.append(f"as {long.row[0].title} by {long.col[0].title}, with {entries}: use {option}")
         if not ways and _may_be_respondents(long.row[0], long.col[0], long.value):
             readings.append(
                 f"as the same with a count of the lines: use --columns {long.row[0].name},{long.col[0].name}"
             )
-        if any(column in roles.amounts for column in long.unused) or len(ways) > 1:
+        if len(long.unused) > min(len(ways), 1):
             readings[0] += ", or other columns"
         if ways:
             cause = f"this table has {len(ways) + 2} ways, and the theory covers only tables of two"

@@ -29,7 +29,8 @@ class Column:
 
     @cached_property
     def labels(self) -> list[str]:
-        return [label_of(line.at(self.index)) for line in self.lines]
+        cells = [line.at(self.index) for line in self.lines]
+        return list(map({cell: label_of(cell) for cell in set(cells)}.__getitem__, cells))
 
     @cached_property
     def count(self) -> int:
@@ -186,7 +187,7 @@ def _is_header(grid: Grid, top: Row, rest: list[Row], options: Options) -> tuple
     asked = {name.casefold() for name in options.named_columns if not name.isdigit()}
     if not names[0] or asked & {name.casefold() for name in names}:
         return True, ()
-    recurs = any(label_of(row.at(j)) == names[j] for row in rest for j in (0, 1))
+    recurs = any(row.cells[0] == top.cells[0] or row.at(1) == top.cells[1] for row in rest)
     below = [[row.at(j) for row in rest[:10]] for j in range(min(len(names), _SAMPLE_LINES))]
     above_numbers = [(name, cells) for name, cells in zip(names, below, strict=False) if _are_numbers(cells)]
     if headings.are_row_and_column(*names[:2]) or any(kind_of(name) is Kind.TEXT for name, _ in above_numbers):

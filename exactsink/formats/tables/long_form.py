@@ -15,7 +15,7 @@ from exactsink.formats.tables.cell_values import parse_cells
 from exactsink.formats.tables.choice import LongForm
 from exactsink.formats.tables.layout import ragged
 from exactsink.formats.tables.listing import Listing
-from exactsink.formats.tables.roles import Key, count_different
+from exactsink.formats.tables.roles import Key
 from exactsink.formats.tables.sides import Ends, settle_sides
 from exactsink.formats.tables.subtotals import note_hidden_sums
 from exactsink.formats.tables.totals import is_close, is_total_label, mentions_total
@@ -193,11 +193,7 @@ def _note_named_totals(listing: Listing, form: LongForm, kept: list[Row]) -> lis
 
 def _note_further_ways(form: LongForm, options: Options) -> list[str]:
     """To add up over a column that has its own totals would count everything twice."""
-    row, col = form.row[0], form.col[0]
-    if form.value is None or not form.unused:
-        return []
-    cells = count_different(row, col)
-    ways = [column for column in form.unused if count_different(row, col, column) > cells]
+    ways = [] if form.value is None else form.further_ways()
     for column in ways:
         for label in dict.fromkeys(column.labels):
             if options.totals != "none" and mentions_total(label):
