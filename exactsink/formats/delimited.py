@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from itertools import chain, islice
 
@@ -105,16 +106,26 @@ def _find_delimiter(lines: list[str]) -> str:
 
 def _cuts_evenly(sample: list[str], mark: str) -> bool:
     """Spaces lay bare the numbers in labels like "Jan 1 2000", and an edge list may have no numbers to go by."""
-    records = [_split_line(line, mark) for line in sample]
-    if len({len(record) for record in records}) > 1 or len(records[0]) < 2:
+    lines = [line for line in sample if mark in line]
+    records = [_split_line(line, mark) for line in lines]
+    lengths = Counter(map(len, records))
+    if not records or 2 * len(lines) < len(sample):
+        return False
+    length, count = lengths.most_common(1)[0]
+    last = max(index for index, record in enumerate(records) if len(record) == length)
+    # Titles and footnotes may stand around the table, but no line of numbers without the mark.
+    if length < 2 or 2 * count <= len(lines) or any(_is_spaced_row(line) for line in sample[1:] if mark not in line):
         return False
     if any(re.fullmatch("[-+0-9.,]+( [-+0-9.,]+)+", cell) for record in records for cell in record):
         return False
-    if mark == "," and not re.search(r'[^\W\d]"?,|, ?"?[^\W\d]', sample[-1]):
+    if mark == "," and not re.search(r'[^\W\d]"?,|, ?"?[^\W\d]', lines[0] + lines[last]):
         return False  # perhaps decimal commas
-    return bool(_score(records[-1])) or all(
-        cell[:1].isalpha() and not re.search("[0-9] [0-9]", cell) for cell in records[-1]
-    )
+    are_names = all(cell[:1].isalpha() and not re.search("[0-9] [0-9]", cell) for cell in records[last])
+    return bool(_score(records[last])) or (are_names and count >= max(2, len(sample) - 2))
+
+
+def _is_spaced_row(line: str) -> bool:
+    return sum(kind_of(word) is Kind.NUMBER for word in split_words(line)) > 1
 
 
 def _are_spaced(sample: list[str]) -> bool:

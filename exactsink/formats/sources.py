@@ -44,6 +44,10 @@ def is_inline(given: object) -> bool:
     return given.lstrip()[0] in "[{" or ";" in given or "\n" in given or bool(_STARTS_WITH_NUMBER.match(given))
 
 
+def is_file(given: object) -> bool:
+    return isinstance(given, str | os.PathLike) and not is_inline(given)
+
+
 def read_source(path: str) -> Source:
     name = "standard input" if path == "-" else printable(path if len(path) < 300 else path[:299] + "…")
     try:

@@ -14,7 +14,7 @@ _SAMPLE_LINES = 60
 
 def split_spaced(lines: list[str]) -> list[Row]:
     lines = [line if line.isascii() else _NO_BREAK_GAP.sub(" ", line) for line in lines]
-    rows = collect_rows(map(split_words, lines))
+    rows = _join_numbered_labels(collect_rows(map(split_words, lines)))
     if _has_columns_of_words(rows):
         return rows
     return _by_gutters(rows, lines) or _align_header([join_leading_words(row) for row in rows], lines)
@@ -38,6 +38,20 @@ def _leading_words(row: Row) -> int:
     return next((j for j, word in enumerate(row.cells) if kind_of(word) is not Kind.TEXT), 0)
 
 
+def _join_numbered_labels(rows: list[Row]) -> list[Row]:
+    """Where each line starts with the same word, as in "Zone 7", the number after it is part of the label."""
+    word = next((row.cells[0] for row in reversed(rows) if kind_of(row.cells[-1]) is Kind.NUMBER), "")
+    if len(word) < 3 or kind_of(word) is not Kind.TEXT:
+        return rows
+    data = [row for row in rows if len(row.cells) > 2 and row.cells[1].isdecimal()]
+    if len(data) < 2 or {row.cells[0] for row in data} != {word} or len({row.cells[1] for row in data}) < len(data):
+        return rows
+    numbers = {row.number for row in data}
+    return [
+        Row(row.number, [f"{word} {row.cells[1]}", *row.cells[2:]]) if row.number in numbers else row for row in rows
+    ]
+
+
 def _has_columns_of_words(rows: list[Row]) -> bool:
     """Whether every line of numbers starts with equally many words, and each could be a cell, as in "a x 1"."""
     if all(_leading_words(row) < 2 for row in rows[-_SAMPLE_LINES:]):
@@ -49,7 +63,9 @@ def _has_columns_of_words(rows: list[Row]) -> bool:
         return False
     above = [row for row in rows[:_SAMPLE_LINES] if row.number == data[0].number - 1]
     words, width = _leading_words(data[0]), len(data[0].cells)
-    return words > 1 and (len(above[0].cells) == width if above and width > words + 1 else True)
+    if above and (width > words + 1 or len(above[0].cells) == 2):  # a header, and not a title
+        return words > 1 and len(above[0].cells) == width
+    return words > 1
 
 
 def _by_gutters(rows: list[Row], lines: list[str]) -> list[Row] | None:

@@ -44,8 +44,9 @@ class Targets:
     assumptions: tuple[str, ...] = ()
 
 
-def split_sheet(name: str) -> tuple[str, str | None]:
+def split_sheet(given: str | os.PathLike[str]) -> tuple[str, str | None]:
     """ "book.xlsx#Targets" names a sheet, since --sheet belongs to the matrix."""
+    name = os.fsdecode(given)
     parts = re.fullmatch(r"(.*?\.(?:xlsx|xlsm|xls|ods))#(.*)", name, re.IGNORECASE)
     return (parts[1], parts[2]) if parts and not os.path.exists(name) else (name, None)
 

@@ -59,6 +59,11 @@ class Problem:
             col_labels = graph.col_nodes if col_labels is None else col_labels
         elif hasattr(matrix, "columns") and hasattr(matrix, "iloc"):
             matrix, row_labels, col_labels = _from_data_frame(matrix, row_labels, col_labels)
+        elif getattr(matrix, "ndim", 2) > 2:
+            raise InputError(
+                f"the array has {matrix.ndim} axes, and the theory covers only tables of two ways. "
+                "Give a two-way slice, or the sums over the other axes."
+            )
         elif isinstance(matrix, SparseMatrix):
             matrix = matrix.as_entries()
         self.row_labels = _labels(row_labels)

@@ -37,6 +37,11 @@ def among_the_files(monkeypatch):
         ("heading-rows.csv", {}, ["10 30; 5 10"]),
         ("stacked-subtotals.csv", {}, ["5 7; 3 9; 6 8; 4 2"]),
         ("stacked-subtotals.csv", {"where": "year=2001", "targets_where": "year=2002"}, ["5 7; 3 9", "14,6", "10,10"]),
+        (
+            "stacked-subtotals.csv",
+            {"where": "year=2002", "targets": "stacked-subtotals.csv"},
+            ["6 8; 4 2", "14,6", "10,10"],
+        ),
         ("fixed-width.txt", {}, ["90.5 4; 0 61"]),
         ("seed.csv", {"rows": "targets-under-a-year.csv", "cols": "10,10"}, ["5 7; 3 9", "14,6", "10,10"]),
         ("seed.csv", {"targets": "later-table.csv"}, ["5 7; 3 9", "14,6", "10,10"]),

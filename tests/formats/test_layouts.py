@@ -68,6 +68,13 @@ def test_long_forms_that_need_no_option(save, text):
         (",a,b,Flags\nx,1,2,0.5\ny,3,5,0.25\n", "1 2 0.5; 3 5 0.25", "x|y", "a|b|Flags"),
         (",1.5,2,2.5\n9.4,1,0,2\n9.5,3,1,1\n9.6,0,5,7\n", "1 0 2; 3 1 1; 0 5 7", "9.4|9.5|9.6", "1.5|2|2.5"),
         ("sex,f,m\nband,,\nold,1,2\nyoung,3,5\n", "1 2; 3 5", "old|young", "f|m"),
+        ("from,to Ash,to Elm\nAsh,5,7\nElm,3,9\n", "5 7; 3 9", "Ash|Elm", "to Ash|to Elm"),
+        ("origin,North zone,South zone\nN,5,7\nS,3,9\n", "5 7; 3 9", "N|S", "North zone|South zone"),
+        ("place,last year,this year\nN,5,7\nS,3,9\n", "5 7; 3 9", "N|S", "last year|this year"),
+        ("place,from abroad,to abroad\nN,5,7\nS,3,9\n", "5 7; 3 9", "N|S", "from abroad|to abroad"),
+        ("place,a,b\nN,2000,7\nS,2000,9\n", "2000 7; 2000 9", "N|S", "a|b"),
+        ("Trips in 2020\n\n\ta\tb\nZone 1\t5\t7\nZone 2\t3\t9\n", "5 7; 3 9", "Zone 1|Zone 2", "a|b"),
+        ("a b\nZone 1 5 7\nZone 2 3 9\n", "5 7; 3 9", "Zone 1|Zone 2", "a|b"),
         ("taz,a,b\n17,5,7\n19,3,9\n", "5 7; 3 9", "17|19", "a|b"),
         (",101,205\n101,5,7\n205,3,9\n", "5 7; 3 9", "101|205", "101|205"),
         ("O/D,101,205\n101,5,7\n205,3,9\n", "5 7; 3 9", "101|205", "101|205"),
@@ -213,6 +220,7 @@ def test_a_line_that_one_year_does_not_list_is_a_line_of_zeros(save):
 def test_sums_stand_in_for_totals_only_beside_totals_that_are_sums(save):
     table = save(",a,b\nx,1,2\ny,3,4\n")
     assert load(table, targets=save(",a,b\nx,6,8\ny,4,2\nTotal,10,10\n", "later.csv")).rows == (14, 6)
+    assert load(table, targets=np.array([[6, 8], [4, 2]])).cols == (10, 10)
     with pytest.raises(InputError, match="no totals column"):
         load(table, targets=save(",a,b\nx,6,8\ny,4,2\nTarget,1,2\n", "seats.csv"))
 

@@ -19,6 +19,7 @@ TOTALS = ",b,a,Total\nz,1,2,30\ny,3,4,20\nx,5,6,10\nTotal,25,35,\n"
         "1.5,20,30",
         "1.5 20 30",
         "target\n1.5\n20\n30\n",
+        "Year 2020\n1.5\n20\n30\n",
         "z,30\nx,1.5\ny,20\n",
         "Targets for 2030\nplace;goal\nZ ;30\nx;1,5\ny;20\nTotal;51,5\n",
         "z,x,y\n30,1.5,20\n",

@@ -74,7 +74,7 @@ def are_headings(empty: list[Row], layout: Layout) -> bool:
     own_styles = [style for style in styles if not any(map(style, labels))]
     has_no_blanks = len(full) + len(empty) == len(layout.body) and all(row.filled == layout.width for row in full)
     # pandas writes the name of the index in a row of its own, under the name of the columns.
-    is_index_name = empty == layout.body[:1] and bool(across and across[0])
+    is_index_name = empty == layout.body[:1] and len(across) > 2 and bool(across[0])
     return (
         (has_no_blanks and (is_index_name or any(str(cell) == "0" for row in full for cell in row.cells)))
         or any(

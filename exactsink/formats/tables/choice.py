@@ -5,6 +5,8 @@ A long form collects weight from its headings and its keys. The heavier reading 
 if it accounts for every column, since to choose among columns is the user's business.
 """
 
+import re
+import shlex
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -48,7 +50,7 @@ def choose(listing: Listing, roles: Roles, options: Options, fits: Fits) -> tupl
     if long is not None and not long.unused and (is_told_long or long.weight >= CLEAR):
         return long, ()
     if is_told_long:
-        raise _undecided(listing, roles, long, 0)
+        raise _undecided(listing, roles, long, 0, options)
     if options.labels is not None or (long is None and (wide != POSSIBLE)):
         return None, ()
     if long is not None and long.weight and wide:
@@ -61,7 +63,7 @@ def choose(listing: Listing, roles: Roles, options: Options, fits: Fits) -> tupl
         return None, (
             f"The numbers were read as a matrix, but could also be {_describe(long)}. For that use {_option(long)}.",
         )
-    raise _undecided(listing, roles, long, wide)
+    raise _undecided(listing, roles, long, wide, options)
 
 
 def label_columns(roles: Roles) -> list[Column]:
@@ -99,7 +101,7 @@ def _long_form(listing: Listing, roles: Roles, is_told: bool) -> LongForm | None
     if not roles.amounts and (_has_blank_corner(listing, roles) or (len(listing.lines) < 2 and not is_told)):
         return None  # a wide table whose cells are no numbers, which reading it will say
     # Keys that vary come first, and then those that repeat: an id names a line, and no row or column.
-    ranked = sorted(roles.keys, key=lambda key: (key[0].count == 1, not key[0].repeats, key[0].is_time))
+    ranked = sorted(roles.keys, key=lambda key: (key[0].count == 1, not key[0].repeats, _is_time(key)))
     row, col = roles.named_pair or sorted(ranked[:2], key=lambda key: key[0].index)
     amounts = [column for column in roles.amounts if not column.is_empty]
     value = next((column for column in amounts if headings.is_value(column.heading)), next(iter(amounts), None))
@@ -117,8 +119,12 @@ def _long_form(listing: Listing, roles: Roles, is_told: bool) -> LongForm | None
     shared = len(set(row[0].labels) & set(col[0].labels) - {""})
     are_codes = headings.is_code(row[0].heading) and headings.is_code(col[0].heading)
     is_pair = are_codes or (row[0].repeats and 2 * shared > min(row[0].count, col[0].count))
-    is_listed = is_pair or (col[0].is_time and col[0].count > 1) or headings.is_value(value.heading if value else "")
+    is_listed = is_pair or (_is_time(col) and col[0].count > 1) or headings.is_value(value.heading if value else "")
     return LongForm(row, col, value, LIKELY if is_listed else 0, unused)
+
+
+def _is_time(key: Key) -> bool:
+    return key[0].is_time or key[0].holds_years
 
 
 def _may_be_respondents(row: Column, col: Column, value: Column | None) -> bool:
@@ -174,7 +180,7 @@ def _describe(long: LongForm) -> str:
     return "an edge list" if long.value is None else "long form (row, column, value)"
 
 
-def _undecided(listing: Listing, roles: Roles, long: LongForm | None, wide: int) -> InputError:
+def _undecided(listing: Listing, roles: Roles, long: LongForm | None, wide: int, options: Options) -> InputError:
     cause, readings = "the layout is not clear", []
     if long is None:
         readings.append("in long form, from columns that you choose: use --columns ROW,COL,VALUE")
@@ -192,7 +198,7 @@ def _undecided(listing: Listing, roles: Roles, long: LongForm | None, wide: int)
         if ways:
             cause = f"this table has {len(ways) + 2} ways, and the theory covers only tables of two"
             readings[0] += f"; that adds up over {listed([way.title for way in ways[:4]], len(ways))}"
-            slices = " ".join(f"--where {_condition(column)}" for column in ways[:4])
+            slices = " ".join(f"{options.where_option} {_condition(column)}" for column in ways[:4])
             readings.append(f"as one two-way slice of that: use {option} {slices}")
     if wide:
         labels = "both" if label_columns(roles) or roles.running_index else "cols"
@@ -202,7 +208,7 @@ def _undecided(listing: Listing, roles: Roles, long: LongForm | None, wide: int)
 
 
 def _condition(column: Column) -> str:
+    """In a form that can be pasted into a shell."""
     value = column.labels[0]
-    if value.replace("-", "").replace(".", "").isalnum():
-        return f"{column.name}={value}"
-    return f"'{column.name}={value if value.isprintable() and not set(value) & set(chr(39) + chr(34)) else 'VALUE'}'"
+    is_safe = len(value) < 60 and value.isprintable() and not re.search("['\"`]", value)
+    return shlex.quote(f"{column.name}={value if is_safe else 'VALUE'}")

@@ -15,8 +15,8 @@ _PAIRS = (
     ("u", "v"),
 )
 _UNORDERED = re.compile(r"(source|src|node|vertex|u)\b.*")
-_CODE = re.compile(r"(.* )?(id|(geo|zip|post)?code|geoid|[a-z]*fips|zone|taz)")
-_TIME = re.compile(r"(.* )?(year|jahr|jaar|année|año|anno|period)|yr|quarter|month|wave")
+_CODE = re.compile(r"(.* )?(id|(geo|zip|post)?code|geoid|[a-z]*fips)|zone|taz")
+_TIME = re.compile(r"year|yr|jahr|jaar|année|año|anno|(time )?period|quarter|month|wave")
 _NAME = re.compile(r"(.* )?(name|label|description|title)")
 _VALUE = re.compile(r"(.* )?(value|val|count|freq|frequency|weight|flow|trips|volume|votes|estimate|amount)|n")
 _REMARK = re.compile(r"(.* )?(remark|note|footnote|comment|flag)s?|(obs|conf) status")
@@ -34,10 +34,9 @@ def _words(heading: str) -> str:
 
 
 def are_row_and_column(first: str, second: str) -> bool:
-    return any(
-        re.fullmatch(f"({row})( \\D*)?", _words(first)) and re.fullmatch(f"({col})( \\D*)?", _words(second))
-        for row, col in _PAIRS
-    )
+    """The words that follow must agree: "from" and "to North" head a wide table."""
+    both = f"{_words(first)}/{_words(second)}"
+    return any(re.fullmatch(rf"(?:{row})(?P<rest>( \D*)?)/(?:{col})(?P=rest)", both) for row, col in _PAIRS)
 
 
 def may_be_either_end(heading: str) -> bool:

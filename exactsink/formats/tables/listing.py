@@ -56,9 +56,14 @@ class Column:
 
     @cached_property
     def is_time(self) -> bool:
-        if headings.is_time(self.heading):
-            return self.is_text or self.is_whole
-        return self._all(_YEAR) and 2 * self.count <= len(self.lines) and not headings.is_value(self.heading)
+        return headings.is_time(self.heading) and (self.is_text or self.is_whole)
+
+    @cached_property
+    def holds_years(self) -> bool:
+        """A few years that come again and again, whatever the heading."""
+        if not self._all(_YEAR) or headings.is_value(self.heading):
+            return False
+        return 2 * self.count <= len(self.lines) and (self.count > 1 or not self.heading)
 
     @property
     def has_numbers(self) -> bool:
@@ -144,7 +149,7 @@ def _has_number(row: Row) -> bool:
 def _find_start(grid: Grid) -> tuple[int, int]:
     """The first row that is as long as most are, and that length."""
     rows = grid.rows[:_SAMPLE_LINES]
-    extents = sorted(row.extent for row in rows if row.filled > 1) or [1]
+    extents = sorted(row.extent for row in rows if row.filled > 1 or _has_number(row)) or [1]
     width = extents[len(extents) // 2]
     is_spaced = grid.delimiter == " "
     full = (i for i, row in enumerate(rows) if row.filled >= min(2, width - 1) and row.extent >= width)

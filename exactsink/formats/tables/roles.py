@@ -26,8 +26,8 @@ def find_roles(listing: Listing) -> Roles:
     has_index = listing.header is not None and not first.heading and first.is_whole and not first.repeats
     columns = [column for column in columns if not (has_index and column is first)]
     pair = _named_pair(columns, is_graph=listing.grid.graph is not None)
-    has_text = any(column.is_text for column in columns)
-    naming = [column for column in columns if column in pair or _names_things(column, has_text)]
+    is_listed = any(column.is_text and column.repeats for column in columns)
+    naming = [column for column in columns if column in pair or _names_things(column, is_listed)]
     if len(naming) == len(columns) > 2 and not naming[-1].is_text and not naming[-1].heading:
         naming.pop()  # amounts that happen to look like years
     remarks = _remarks(columns, naming, pair)
@@ -41,10 +41,10 @@ def count_different(*columns: Column) -> int:
     return len(set(zip(*(column.labels for column in columns), strict=True)))
 
 
-def _names_things(column: Column, has_text: bool) -> bool:
-    if column.is_text or (column.is_whole and headings.is_code(column.heading)):
-        return True
-    return (has_text or headings.is_time(column.heading)) and column.is_time
+def _names_things(column: Column, is_listed: bool) -> bool:
+    """Amounts can look like years, so those count only where labels repeat and something must tell the lines apart."""
+    is_code = column.is_whole and headings.is_code(column.heading)
+    return column.is_text or is_code or column.is_time or (is_listed and column.holds_years)
 
 
 def _named_pair(columns: list[Column], is_graph: bool) -> tuple[Column, ...]:
@@ -56,6 +56,7 @@ def _named_pair(columns: list[Column], is_graph: bool) -> tuple[Column, ...]:
             in_front, is_word = {row, col} == set(columns[:2]), len(row.heading) > 1
             are_keys = all(column.is_text or column.is_whole for column in (row, col))
             are_alike = row.is_text == col.is_text and (is_word or len(columns) == 3)
+            are_alike &= row.is_text or not columns[0].is_text or columns[0].repeats
             if (in_front and is_word) or (are_keys and (in_front or are_alike)):
                 return row, col
     return tuple(columns[:2]) if is_graph else ()

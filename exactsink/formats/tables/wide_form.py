@@ -51,7 +51,8 @@ def read_wide_form(listing: Listing, roles: Roles, options: Options, fits: Calla
 
 def _with_labels_first(listing: Listing, roles: Roles, options: Options) -> tuple[Grid, str | None]:
     """The grid with at most one column of labels, and what is known of the option --labels."""
-    grid, columns = listing.grid, label_columns(roles) if roles.amounts else []
+    grid = listing.grid
+    columns = label_columns(roles) if any(not column.is_empty for column in roles.amounts) else []
     if options.labels in ("cols", "none"):
         return grid, options.labels
     is_behind = bool(columns) and columns[0].index > roles.amounts[-1].index

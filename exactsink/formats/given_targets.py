@@ -1,0 +1,87 @@
+"""The targets that the options give, matched to the lines of the matrix, with an account of where they came from."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+from exactsink.errors import InputError
+from exactsink.formats.options import Options
+from exactsink.formats.reading import Reading, naming
+from exactsink.formats.sources import Source, is_file
+from exactsink.formats.target_tables import targets_of
+from exactsink.formats.targets import Lines, Targets, arrange, read_targets, split_sheet
+from exactsink.problem import Problem
+from exactsink.problem.problem import Side, target_cells
+
+ReadSource = Callable[[str], Source]
+
+
+@dataclass
+class GivenTargets:
+    """`sides` starts as the options --rows and --cols. Each `take_` method replaces some by lists of numbers."""
+
+    sides: dict[Side, Any]
+    options: Options
+    read: ReadSource
+    notes: list[str] = field(default_factory=list)
+    assumptions: list[str] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        # They are looked at twice, as evidence for the layout and then in earnest, which would use up an iterator.
+        self.sides = {side: list(own) if isinstance(own, Iterator) else own for side, own in self.sides.items()}
+
+    @property
+    def are_missing(self) -> bool:
+        return all(own is None for own in self.sides.values())
+
+    def fit(self, reading: Reading) -> bool:
+        try:
+            for lines in _lines(reading.matrix.shape, reading):
+                given = self.sides[lines.side]
+                if is_file(given):
+                    self._from_file(lines)
+                elif given is not None and len(target_cells(given, lines.side, lines.labels)) != lines.count:
+                    return False
+        except InputError:
+            return False
+        return True
+
+    def take_files(self, matrix: Problem) -> None:
+        for lines in _lines(matrix.shape, matrix):
+            if is_file(self.sides[lines.side]):
+                name, targets = self._from_file(lines)
+                self.sides[lines.side] = targets.values
+                self.notes.append(f"Read the {lines.side} targets from {name} as {'; '.join(targets.how)}.")
+                self.assumptions += [f"{lines.side.capitalize()} targets: {line}" for line in targets.assumptions]
+
+    def take_table(self, matrix: Problem, own: Reading, name: str, table: Reading, is_itself: bool) -> None:
+        """The sides that are still missing, from the table given as --targets. `own` is how the matrix was read."""
+        wanted = [lines for lines in _lines(matrix.shape, matrix) if self.sides[lines.side] is None]
+        if not wanted:
+            raise InputError("--rows and --cols leave nothing for --targets to give. Leave out one of the three.")
+        kinds = []
+        with naming(name):
+            for lines in wanted:
+                targets, kind = targets_of(table, lines.side, may_sum=not is_itself)
+                self.sides[lines.side], (*_, order) = arrange(targets, lines)
+                kinds.append(kind)
+        what = "targets" if len(wanted) == 2 else f"{wanted[0].side} targets"
+        kind = kinds[0] if len(set(kinds)) == 1 else f"row {kinds[0]} and column {kinds[1]}"
+        how = "; ".join([*(["the matrix was"] if table.how == own.how else table.how), order])
+        origin = f"the {kind} of {name}, read as {how}" if name else f"the {kind} of the table given"
+        self.notes.append(f"The {what} are {'its totals' if is_itself else origin}.")
+        self.assumptions += [f"Targets: {line}" for line in table.assumptions if line not in own.assumptions]
+
+    def _from_file(self, lines: Lines) -> tuple[str, Targets]:
+        path, sheet = split_sheet(self.sides[lines.side])
+        source = self.read(path)
+        options = Options(sheet=sheet, decimal=self.options.decimal, encoding=self.options.encoding)
+        with naming(source.name):
+            targets = read_targets(source, options, lines)
+            values, how = arrange(targets, lines)
+        return source.name, Targets(values, None, how, targets.assumptions)
+
+
+def _lines(shape: tuple[int, int], labelled: Problem | Reading) -> list[Lines]:
+    rows, cols = (tuple(map(str, own)) if own else None for own in (labelled.row_labels, labelled.col_labels))
+    return [Lines("row", shape[0], rows), Lines("column", shape[1], cols)]
