@@ -13,10 +13,12 @@ from gmpy2 import mpq
 
 from exactsink.arithmetic.enclosure import Enclosure
 from exactsink.arithmetic.precision import precision
-from exactsink.arithmetic.rationals import Floats, Indices, Mask, Objects, Rational, fraction, shifted
+from exactsink.arithmetic.rationals import Floats, Indices, Mask, Objects, Rational, fraction, objects, shifted
 from exactsink.errors import BudgetExceeded
 
 Ball: TypeAlias = Any  # flint.arb
+
+_FEWEST_TO_SHARE = 1000
 
 ZERO = arb(0)
 ONE = arb(1)
@@ -67,9 +69,29 @@ def elementwise(function: Callable[..., Any], arguments: int = 1) -> Callable[..
     return apply
 
 
+def once_each(function: Callable[[Ball], object], by_value: bool = False) -> Callable[[Objects], Objects]:
+    """`elementwise`, but done once for each object, or each value. Long constant vectors are mostly repetitions."""
+    for_each = elementwise(function)
+
+    def apply(array: Objects) -> Objects:
+        if array.size < _FEWEST_TO_SHARE:
+            return for_each(array)
+        entries = array.ravel().tolist()
+        keys = entries if by_value else list(map(id, entries))
+        if len(set(keys[:_FEWEST_TO_SHARE])) > _FEWEST_TO_SHARE // 2:
+            return for_each(array)
+        if keys.count(keys[0]) == len(keys):
+            return for_each(array.flat[:1]).repeat(array.size).reshape(array.shape)
+        distinct = dict(zip(keys, entries, strict=True))
+        results = dict(zip(distinct, for_each(objects(distinct.values())), strict=True))
+        return objects(map(results.__getitem__, keys)).reshape(array.shape)
+
+    return apply
+
+
 to_balls = elementwise(ball)
 as_balls = elementwise(lambda value: value if isinstance(value, arb) else ball(value))
-logarithms = elementwise(arb.log)
+logarithms = once_each(arb.log)
 midpoints = elementwise(arb.mid)
 
 
@@ -237,10 +259,10 @@ def _exponent(point: Ball) -> float:
 
 
 _divergence_terms = elementwise(_divergence_term, 2)
-_abs_upper, _abs_lower = elementwise(arb.abs_upper), elementwise(arb.abs_lower)
-_is_zero = elementwise(arb.is_zero)
+_abs_upper, _abs_lower = once_each(arb.abs_upper), once_each(arb.abs_lower)
+_is_zero = once_each(arb.is_zero)
 _possible_signs = elementwise(_signs)
 _exponent_above = elementwise(lambda x: _exponent(x.abs_upper()) if x.is_finite() else math.inf)
 _exponent_below = elementwise(lambda x: min(_exponent(x.abs_lower()) - 1, 2.0**50) if x.is_finite() else -math.inf)
-_float_lower = elementwise(lambda x: float(x.lower()) if x.is_finite() else math.nan)
-_float_upper = elementwise(lambda x: float(x.upper()) if x.is_finite() else math.nan)
+_float_lower = once_each(lambda x: float(x.lower()) if x.is_finite() else math.nan)
+_float_upper = once_each(lambda x: float(x.upper()) if x.is_finite() else math.nan)

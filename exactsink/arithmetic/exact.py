@@ -2,11 +2,12 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Self
 
 import numpy as np
 
-from exactsink.arithmetic.balls import Balls, elementwise, enclose
+from exactsink.arithmetic.balls import Balls, elementwise, enclose, once_each
 from exactsink.arithmetic.enclosure import Enclosure, point
 from exactsink.arithmetic.logsums import (
     UNDEFINED,
@@ -19,7 +20,7 @@ from exactsink.arithmetic.logsums import (
     sign,
     to_ball,
 )
-from exactsink.arithmetic.rationals import ONE, ZERO, Floats, Indices, Mask, Objects, is_rational, shifted
+from exactsink.arithmetic.rationals import ONE, ZERO, Floats, Indices, Mask, Objects, shifted
 
 _LONGEST_POWER_BITS = 1 << 18
 
@@ -43,6 +44,8 @@ class Exact:
         return Exact(self.data * other.data)
 
     def div(self, other: Self) -> "Exact":
+        if self._is_rational and other._is_rational and other.data.all():
+            return Exact(self.data / other.data)
         return Exact(self.data * elementwise(_reciprocal)(other.data))
 
     def power(self, exponent: Self) -> "Exact":
@@ -58,7 +61,7 @@ class Exact:
         raise NotExact
 
     def nonnegative(self) -> "Exact":
-        if not all(map(is_rational, self.data.flat)):
+        if not self._is_rational:
             raise NotExact  # the root will be taken in balls, and those must not reach below 0
         return self
 
@@ -72,13 +75,15 @@ class Exact:
         return Exact(shifted(self.data, steps))
 
     def sums(self, starts: Indices) -> "Exact":
+        if self._is_rational:
+            return Exact(np.add.reduceat(self.data, starts[:-1], axis=1))
         return self._by_span(starts, add_all)
 
     def maxima(self, starts: Indices) -> "Exact":
         return self._by_span(starts, _maximum)
 
     def sorted(self) -> "Exact":
-        if any(isinstance(value, LogSum) or value is UNDEFINED for value in self.data.flat):
+        if not self._is_rational:
             raise NotExact
         return Exact(np.sort(self.data, axis=1))
 
@@ -89,6 +94,8 @@ class Exact:
         return Exact(terms).sums(np.array([0, terms.shape[1]]))
 
     def signs(self) -> tuple[Mask, Mask, Mask]:
+        if self._is_rational:
+            return self.data < ZERO, self.data == ZERO, self.data > ZERO
         found = elementwise(sign)(self.data).astype(np.float64)
         return ~(found >= 0), ~(np.abs(found) > 0), ~(found <= 0)
 
@@ -105,6 +112,13 @@ class Exact:
         return self.to_balls().float_bounds()
 
     def slack(self, larger: Self) -> Floats:
+        if not self.data.any():
+            return np.ones(larger.data.shape)
+        if self._is_rational and larger._is_rational:
+            sizes = np.abs(larger.data) + np.abs(self.data)
+            sizes[sizes == ZERO] = ONE
+            slack: Floats = (np.abs(larger.data - self.data) / sizes).astype(np.float64)
+            return slack
         return self.to_balls().slack(larger.to_balls())
 
     def enclosure(self, row: int, position: int) -> Enclosure | None:
@@ -112,6 +126,10 @@ class Exact:
         if not isinstance(value, LogSum):
             return None if value is UNDEFINED else point(value)
         return point(ZERO) if sign(value) == 0 else enclose(to_ball(value))
+
+    @cached_property
+    def _is_rational(self) -> bool:
+        return set(map(type, self.data.flat)) == {type(ZERO)}
 
     def _by_span(self, starts: Indices, combine: Callable[[list[Number]], Number]) -> "Exact":
         spans = list(zip(starts[:-1].tolist(), starts[1:].tolist(), strict=True))
@@ -157,4 +175,4 @@ def _divergence_term(p: Number, q: Number, log_p: Number, log_q: Number) -> Numb
     return ZERO if sign(q) in (0, 1) else UNDEFINED
 
 
-_to_balls = elementwise(to_ball)
+_to_balls = once_each(to_ball, by_value=True)

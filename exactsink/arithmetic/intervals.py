@@ -59,7 +59,9 @@ class Intervals:
         return Intervals.around(self._balls().power(exponent._balls()))
 
     def abs(self) -> "Intervals":
-        return Intervals(np.maximum(np.maximum(self.low, -self.high), 0.0), np.maximum(-self.low, self.high))
+        low, high = -self.high, -self.low
+        np.maximum(np.maximum(low, self.low, out=low), 0.0, out=low)
+        return Intervals(low, np.maximum(high, self.high, out=high))
 
     def log(self) -> "Intervals":
         low, high = np.empty(self.low.shape), np.empty(self.low.shape)
@@ -102,8 +104,12 @@ class Intervals:
         ends = [end for side in (self, other, *logs()) for end in (side.low, side.high)]
         rows, width = max(map(len, ends)), self.low.shape[1]
         low, high = np.empty((rows, width)), np.empty((rows, width))
-        flat = (end.ravel() if len(end) == rows else np.tile(end[0], rows) for end in ends)
-        kernels.divergence_terms(*(*flat, low.ravel(), high.ravel()))
+        if width > rows:  # a call for each row costs less than copying the constants
+            for row in range(rows):
+                kernels.divergence_terms(*(*(end[min(row, len(end) - 1)] for end in ends), low[row], high[row]))
+        else:
+            flat = (end.ravel() if len(end) == rows else np.tile(end[0], rows) for end in ends)
+            kernels.divergence_terms(*(*flat, low.ravel(), high.ravel()))
         return Intervals(low, high).sums(np.array([0, width])).add(excess)
 
     def signs(self) -> tuple[Mask, Mask, Mask]:

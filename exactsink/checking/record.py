@@ -49,7 +49,9 @@ class Record:
                     exponent = max(exponent, decision.exponents[ruling.rows][found].max())
 
         if (closest is None or closest.slack > 0) and (proved := verdicts == Verdict.PROVED).any():
-            slack = np.where(proved, decision.slack[ruling.rows], np.inf)
+            # Nothing is closer than a tie, so one spares estimating the others.
+            ties = proved & np.broadcast_to(decision.is_tie, decision.verdicts.shape)[ruling.rows]
+            slack = np.where(ties, 0.0, np.inf) if ties.any() else np.where(proved, decision.slack[ruling.rows], np.inf)
             if closest is None or slack.min() < closest.slack * (1 - _NOISE):
                 closest = comparison_at(ruling, int(slack.argmin()), float(slack.min()))
 

@@ -4,9 +4,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
+from gmpy2 import mpq
 
-from exactsink.arithmetic.enclosure import Enclosure, as_enclosure
-from exactsink.arithmetic.rationals import Mask
+from exactsink.arithmetic.enclosure import Enclosure, as_enclosure, point
+from exactsink.arithmetic.rationals import ZERO, Mask, objects
 from exactsink.checking.every_k import PAUSES, Forecast, Forecaster
 from exactsink.checking.history import Sampler, Samples, joined
 from exactsink.checking.job import Job, Statement, efforts
@@ -30,6 +31,7 @@ from exactsink.problem import Problem
 
 # The default budget for settling every k: about a minute's worth of operations, and a number of iterations.
 _BUDGET_COST, _LARGEST_BUDGET = 2 * 10**10, 10**7
+_LONGEST_MARGINAL_IN_BALLS = 5000
 
 
 def run_job(problem: Problem, job: Job, progress: Progress | None = None) -> CheckResult:
@@ -77,7 +79,7 @@ class _Runner:
         self.state = _State(tuple(map(Tally.of, statements)), dict.fromkeys(watched, Streak()))
 
         claimed = [relation for statement in statements for relation in statement.relations]
-        self.lookback = max([1, *(relation.lookback for relation in claimed)])
+        self.lookback = max((relation.lookback for relation in claimed + watched), default=0)
         each = [
             relation for statement in statements if statement.claim.at == "each" for relation in statement.relations
         ]
@@ -85,7 +87,7 @@ class _Runner:
         self.cost = cost(value for relation in each + watched if relation.start <= horizon for value in relation.values)
         affordable = max(_BUDGET_COST // (self.cost + problem.core.size), DEFAULT_ITERATIONS)
         self.last = min(affordable, horizon) if job.iterations is None else horizon
-        self.forecaster = Forecaster(self.run, self.judge, statements, self.lookback, self.last)
+        self.forecaster = Forecaster(self.run, self.judge, statements, max(self.lookback, 1), self.last)
 
     def advance(self, progress: Progress | None) -> None:
         job = self.job
@@ -177,10 +179,7 @@ class _Runner:
     def result(self, stopped: str | None) -> CheckResult:
         state, marginal, distance = self.state, None, None
         if state.window is not None and not self.job.is_bare:
-            step = state.window.step(-1)
-            marginal = [as_enclosure(value) for value in Iterate.of(self.problem, step).p]
-            evaluator = StepWindow([step], self.bits, exactly=step.bits is None).evaluator(self.judge.constants)
-            distance = evaluator.enclosure(l1(self.run.p - self.run.p_star))
+            marginal, distance = self._last_marginal(state.window.ending(1))
         return CheckResult(
             limit=Limit(self.problem),
             iterations=max(state.last, 0),
@@ -200,6 +199,20 @@ class _Runner:
             if self.job.is_bare or state.forecast is None
             else state.forecast.tail.result(state.forecast.start),
         )
+
+    def _last_marginal(self, window: Window) -> tuple[list[Enclosure], Enclosure | None]:
+        """p_k and its distance from p*. Balls give twice the digits of doubles, but are slow for a long vector."""
+        constants, distance = self.judge.constants, l1(self.run.p - self.run.p_star)
+        if window.arithmetic == "machine" and self.run.n > _LONGEST_MARGINAL_IN_BALLS:
+            evaluator = window.evaluator(constants)
+            low, high = evaluator.float_bounds(self.run.p)
+            if np.all(low > 0):
+                marginal = np.full(self.problem.shape[0], point(ZERO), dtype=object)
+                marginal[self.problem.core.row_ids] = objects(map(Enclosure, map(mpq, low[0]), map(mpq, high[0])))
+                return marginal.tolist(), evaluator.enclosure(distance)
+        step = window.step(0)
+        evaluator = StepWindow([step], self.bits, exactly=step.bits is None).evaluator(constants)
+        return [as_enclosure(value) for value in Iterate.of(self.problem, step).p], evaluator.enclosure(distance)
 
     def _claim_result(self, tally: Tally, stopped: str | None) -> ClaimResult:
         state = self.state

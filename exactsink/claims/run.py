@@ -3,18 +3,19 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import cache, cached_property, partial
+from functools import cached_property
 
 import numpy as np
+from gmpy2 import mpq
 
-from exactsink.arithmetic.balls import as_balls, to_balls
+from exactsink.arithmetic.balls import UNKNOWN, as_balls, ball, to_balls
 from exactsink.arithmetic.precision import current_precision
 from exactsink.arithmetic.rationals import Objects, Rational, fraction, objects
 from exactsink.errors import InputError
 from exactsink.formulas.functions import divergence, log
 from exactsink.formulas.nodes import Operation, Places, Value, derive, exact, iterate_value, literal
-from exactsink.iteration.walk import first_step
-from exactsink.iteration.windows import scaling_vector
+from exactsink.iteration.walk import first_window
+from exactsink.iteration.windows import Constants, scaling_vector
 from exactsink.limits.matrix import LimitMatrix
 from exactsink.problem import Problem
 from exactsink.structure.decomposition import Decomposition, decompose
@@ -157,19 +158,17 @@ class Run:
         """D(N*‖(C/R) M_0)."""
         if self.entries <= _MOST_ENTRIES_ONE_BY_ONE:
             y = self.c / self.col_sums(self.A)
-            x = self.r / self.row_sums(self.A * self.by_col(y))
+            to_first = self.limit_divergence(self.r / self.row_sums(self.A * self.by_col(y)), y)
         else:
-            step = cache(partial(first_step, self._core))
-            y = Value(Operation.ENCLOSED, (), self.m, lambda: step(current_precision()).y)
-            x = Value(Operation.ENCLOSED, (), self.n, lambda: step(current_precision()).x_next)
-        return self.limit_divergence(x, y) - self.col_total * log(self.col_total / self.row_total)
+            to_first = self._limit_from_matrix - self._at_start(self._weighted_logs(self.x_next, self.y))
+        return to_first - self.col_total * log(self.col_total / self.row_total)
 
     def limit_divergence(self, x: Value, y: Value) -> Value:
         """D(N*‖x A y), as D(N*‖A) - Σ p* log x - Σ c log y, since N* has those marginals.
 
         In this form an irrational N* cancels from identities, so that they can be proved.
         """
-        return self._limit_from_matrix - (self.p_star * log(x)).sum() - (self.c * log(y)).sum()
+        return self._limit_from_matrix - self._weighted_logs(x, y)
 
     def log_mean(self, x: Value, y: Value) -> Value:
         """The logarithm of the denominator of κ(x, y)."""
@@ -206,6 +205,18 @@ class Run:
     @cached_property
     def _limit_from_matrix(self) -> Value:
         return Value(Operation.SYMBOLIC, (), 1, lambda: objects([self._limit.divergence_from_matrix]))
+
+    def _weighted_logs(self, x: Value, y: Value) -> Value:
+        return (self.p_star * log(x)).sum() + (self.c * log(y)).sum()
+
+    def _at_start(self, number: Value) -> Value:
+        """The constant that `number` is at k = 0."""
+
+        def enclose() -> Objects:
+            found = first_window(self._core, current_precision()).evaluator(Constants()).enclosure(number)
+            return objects([UNKNOWN if found is None else ball(mpq(found.lower)).union(ball(mpq(found.upper)))])
+
+        return Value(Operation.ENCLOSED, (), 1, enclose)
 
     def _iterate_matrix(self, name: str, x: Value) -> Value:
         matrix = iterate_value(name, self.entries, self.scaled(x, self.y))

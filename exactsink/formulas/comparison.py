@@ -50,6 +50,8 @@ class Decision:
     @cached_property
     def slack(self) -> Floats:
         """Estimates of how far apart the sides of each comparison are, relative to their size; for ranking only."""
+        if self.is_tie.all():
+            return np.zeros(self.verdicts.shape)
         smaller, larger = map(self.evaluator, self.relation.ordered)
         with precision(self.evaluator.bits), np.errstate(all="ignore"):
             if isinstance(smaller, Exact) != isinstance(larger, Exact):

@@ -102,7 +102,7 @@ class Walk:
             from exactsink.iteration.machine import Machine
 
             lines = self.core.pattern.n + self.core.pattern.m
-            length = min(max(_MACHINE_CHUNK_COST // (cost + lines), 2), 8192)
+            length = min(max(_MACHINE_CHUNK_COST // (cost + lines), 3 - min(overlap, 1)), 8192)
             for window in Machine(self.core).windows(last, length, overlap):
                 if window.ks[-1] >= steps:
                     yield window
@@ -165,14 +165,13 @@ class Walk:
         for batch in _batches(steps, length, pauses):
             held = [_like(before, batch[0]) for before in earlier] + batch
             yield StepWindow(held, self.arithmetic.bits)
-            earlier = held[-overlap:]
+            earlier = held[max(len(held) - overlap, 0) :]
 
 
-def first_step(core: Core, bits: int) -> Step:
-    """Iteration 0 of a large problem in balls. At the default precision it comes from the compiled code."""
-    if bits > DEFAULT_BITS:
-        return next(ball_steps(core, bits))
-    return next(Walk(core, Arithmetic("machine")).windows(0, 0)).step(0)
+def first_window(core: Core, bits: int) -> Window:
+    """Iteration 0 of a large problem. At the default precision it comes from the compiled code."""
+    arithmetic = Arithmetic("machine") if bits <= DEFAULT_BITS else Arithmetic("ball", bits)
+    return next(Walk(core, arithmetic).windows(0, 0))
 
 
 class _Replay:

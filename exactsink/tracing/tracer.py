@@ -44,7 +44,7 @@ class Tracer:
 
     def rows(self, progress: Progress | None) -> Iterator[TracedIterate]:
         values = [self._distance, self._log_capacity, *(value for each in self._columns for value in each.values)]
-        lookback = max([1, *(relation.lookback for relation in self._columns)])
+        lookback = max((relation.lookback for relation in self._columns), default=0)
         done = -1
         for window in self._walk.windows(self._last, cost(values), lookback):
             ks = window.ks

@@ -6,6 +6,7 @@ includes the conditions that single it out.
 
 from collections.abc import Iterator
 from fractions import Fraction
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -18,16 +19,25 @@ from exactsink.structure.decomposition import decompose
 from exactsink.structure.graphs import search_tree
 
 _THIRTY_DIGITS = Fraction(1, 10**30)
+# Two claims share these, and on a large problem they take a while to build.
+_conditions: WeakKeyDictionary[Run, list[Relation]] = WeakKeyDictionary()
 
 
 def p_star_is_the_minimizer(run: Run) -> list[Relation]:
     """The flow shows that p* lies in P. The objective D(N1‖r) is convex, so the flow is optimal exactly when
     each column feeds only those of its rows at which the gradient 1 + log(p_i/r_i) is least.
     """
+    if run not in _conditions:
+        _conditions[run] = _optimality_conditions(run)
+    return _conditions[run]
+
+
+def _optimality_conditions(run: Run) -> list[Relation]:
     pattern = run.problem.core.pattern
     # The flow is 0 elsewhere. One entry of each line is added, so that no line's sum is empty.
-    first_of_lines = pattern.row_starts[:-1], pattern.by_col[pattern.col_starts[:-1]]
-    used = np.unique(np.concatenate([np.flatnonzero(run.flow.numbers()), *first_of_lines]))
+    is_used = run.flow.numbers().astype(bool)
+    is_used[pattern.row_starts[:-1]] = is_used[pattern.by_col[pattern.col_starts[:-1]]] = True
+    used = np.flatnonzero(is_used)
     flow, rows, cols = run.flow[used], pattern.row[used], pattern.col[used]
     ratio = run.p_star / run.r
     least = ratio[_rows_of_least_ratio(run)]
