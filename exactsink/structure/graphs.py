@@ -1,6 +1,6 @@
 """Small graph routines on a pattern. Rows are nodes 0 to n-1, and columns follow them."""
 
-from typing import TypeAlias
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,7 +9,24 @@ from scipy.sparse import csgraph, csr_array
 from exactsink.arithmetic.rationals import Indices, Mask, Objects
 from exactsink.problem.core import Pattern, group_starts
 
-Graph: TypeAlias = "csr_array[np.float64, tuple[int, int]]"
+
+class Graph(NamedTuple):
+    """The heads of the arcs in the order of their tails, and where each node's arcs start."""
+
+    starts: Indices
+    heads: NDArray[np.int32]
+
+    @property
+    def nodes(self) -> int:
+        return len(self.starts) - 1
+
+    def reversed(self) -> "Graph":
+        tails = np.repeat(np.arange(self.nodes), np.diff(self.starts))
+        return _graph(self.heads.astype(np.intp), tails, self.nodes)
+
+    def for_scipy(self) -> "csr_array[np.float64, tuple[int, int]]":
+        arrays = np.ones(len(self.heads)), self.heads, self.starts.astype(np.int32)
+        return csr_array(arrays, shape=(self.nodes, self.nodes))
 
 
 def group_sums(values: Objects, group: Indices, groups: int) -> Objects:
@@ -46,7 +63,7 @@ def residual_graph(pattern: Pattern, flow: Objects, kept: Mask) -> Graph:
     starts = np.searchsorted(row, np.arange(pattern.n)), len(row) + group_starts(pattern.col[back], pattern.m)
     heads = np.concatenate([col, pattern.row[back]], dtype=np.int32)
     heads[: len(col)] += pattern.n
-    return _from_heads(np.concatenate(starts), heads)
+    return Graph(np.concatenate(starts), heads)
 
 
 def strong_components(tail: Indices, head: Indices, nodes: int) -> tuple[int, Indices]:
@@ -55,14 +72,14 @@ def strong_components(tail: Indices, head: Indices, nodes: int) -> tuple[int, In
 
 def components_of(graph: Graph) -> tuple[int, Indices]:
     """The number of strong components, and that of each node."""
-    if not graph.shape[0]:
+    if not graph.nodes:
         return 0, np.zeros(0, dtype=np.intp)
-    count, component = csgraph.connected_components(graph, connection="strong")
+    count, component = csgraph.connected_components(graph.for_scipy(), connection="strong")
     return int(count), component.astype(np.intp)
 
 
 def reaches_all(graph: Graph, roots: Indices) -> bool:
-    return bool(len(_search(graph, roots)[0]) == graph.shape[0] + 1)
+    return len(_search(graph, roots)[0]) == graph.nodes + 1
 
 
 def search_tree(tail: Indices, head: Indices, nodes: int, roots: Indices) -> list[tuple[int, int]]:
@@ -74,23 +91,18 @@ def search_tree(tail: Indices, head: Indices, nodes: int, roots: Indices) -> lis
 
 def _search(graph: Graph, roots: Indices) -> tuple[NDArray[np.int32], NDArray[np.int32]]:
     """Breadth first, from one more node that leads to all the roots: the order, and each node's parent."""
-    heads = np.concatenate([graph.indices, roots], dtype=np.int32)
-    return csgraph.breadth_first_order(_from_heads(np.append(graph.indptr, len(heads)), heads), graph.shape[0])
+    heads = np.concatenate([graph.heads, roots], dtype=np.int32)
+    return csgraph.breadth_first_order(Graph(np.append(graph.starts, len(heads)), heads).for_scipy(), graph.nodes)
 
 
 def maximum_matching(pattern: Pattern) -> Indices:
     """Each row's column in a maximum matching, or -1. SciPy finds it, apart from our own flows."""
     graph = _graph(pattern.row, pattern.col, max(pattern.n, pattern.m))
-    return csgraph.maximum_bipartite_matching(graph, perm_type="column")[: pattern.n].astype(np.intp)
+    return csgraph.maximum_bipartite_matching(graph.for_scipy(), perm_type="column")[: pattern.n].astype(np.intp)
 
 
 def _graph(tail: Indices, head: Indices, nodes: int) -> Graph:
-    return _from_heads(group_starts(tail, nodes), (np.sort(tail * nodes + head) % nodes).astype(np.int32))
-
-
-def _from_heads(starts: Indices, heads: NDArray[np.int32]) -> Graph:
-    nodes = len(starts) - 1
-    return csr_array((np.ones(len(heads)), heads, starts.astype(np.int32)), shape=(nodes, nodes))
+    return Graph(group_starts(tail, nodes), (np.sort(tail * nodes + head) % nodes).astype(np.int32))
 
 
 def spanning_tree(pattern: Pattern) -> tuple[list[tuple[int, int, int]], Mask]:

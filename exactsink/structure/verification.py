@@ -47,7 +47,7 @@ def verify_parts(
         # What some of the arcs connect, all of them do. Here the flow, one row and one column are enough.
         inside &= carries | (pattern.row == 0) | (pattern.col == 0)
     graph = residual_graph(pattern, flow, inside)
-    _require(reaches_all(graph, roots) and reaches_all(graph.T.tocsr(), roots), "each part is strongly connected")
+    _require(reaches_all(graph, roots) and reaches_all(graph.reversed(), roots), "each part is strongly connected")
 
 
 def _is_triangular(pattern: Pattern, row_group: Indices, col_group: Indices) -> bool:
