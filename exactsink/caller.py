@@ -22,6 +22,7 @@ _WORDS = {
     "iterations": ("all",),
     "labels": ("both", "rows", "cols", "none"),
     "method": ("flow", "scaling-vectors", "marginals"),
+    "norm": ("line", "total", "absolute"),
     "rescale": ("rows", "cols"),
     "returns": ("matrix", "log-matrix", "scalings", "potentials"),
     "totals": ("both", "row", "col", "none"),

@@ -4,10 +4,11 @@ from collections.abc import Callable
 from typing import Any
 
 from exactsink.auditing.audit import audit
+from exactsink.auditing.cases import Logits
 from exactsink.auditing.results import AuditResult
 from exactsink.reports.audit_text import audit_text
 
-__all__ = ["assert_correct"]
+__all__ = ["Logits", "assert_correct"]
 
 
 def assert_correct(target: str | Callable[..., Any] | None = None, *problems: Any, **options: Any) -> AuditResult:

@@ -4,7 +4,7 @@ const sum = (values) => values.reduce((a, b) => a + b, 0);
 const rowSums = () => matrix.map(sum);
 const colSums = () => cols.map((_, j) => sum(matrix.map((row) => row[j])));
 const scale = (factor) => matrix.forEach((row, i) => row.forEach((a, j) => (row[j] = a && a * factor(i, j))));
-const meets = (sums, targets) => sums.every((s, at) => Math.abs(s - targets[at]) <= 1e-9 * sum(targets));
+const meets = (sums, targets) => sums.every((s, at) => Math.abs(s - targets[at]) <= 1e-9 * targets[at]);
 
 let converged = false;
 for (let k = 0; k < iterations && !converged; k++) {

@@ -2,46 +2,56 @@
 
 import os
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any
 
-import numpy as np
-
-from exactsink.arithmetic.rationals import to_rational
-from exactsink.auditing.battery import drawn_cases, fixed_cases
-from exactsink.auditing.campaign import Campaign, is_accepted
-from exactsink.auditing.cases import Case
-from exactsink.auditing.judgement import WRONG
-from exactsink.auditing.precision import PRECISIONS, Standard
-from exactsink.auditing.regression_test import regression_test
-from exactsink.auditing.results import AuditResult, Finding, limit_matrix
+from exactsink.auditing.adapters import ADAPTERS
+from exactsink.auditing.calls import to_numpy
+from exactsink.auditing.campaign import Campaign
+from exactsink.auditing.cases import Logits, own_case
+from exactsink.auditing.examiner import Clock, Examiner
+from exactsink.auditing.findings import KINDS, campaign_result
+from exactsink.auditing.guesses import bears_out, changes_only_the_claim, guess_promise, invites_guess
+from exactsink.auditing.options import make_promise, positive_number
+from exactsink.auditing.programs import CommandSubject
+from exactsink.auditing.promise import Promise, as_flags
+from exactsink.auditing.reduction import reduce_sightings
+from exactsink.auditing.results import AuditResult
 from exactsink.auditing.saved import audit_saved
-from exactsink.auditing.subjects import CommandSubject, PythonSubject, Subject
+from exactsink.auditing.standard import WRONG
+from exactsink.auditing.subjects import PythonSubject, Subject
+from exactsink.caller import for_caller
 from exactsink.errors import InputError, Interrupted, require_choice, require_count
 from exactsink.formats import as_problem
 from exactsink.iteration.walk import Progress
 from exactsink.problem import Problem
 
 DEFAULT_TIME_LIMIT = 8
-KINDS = (
-    "not-finite", "negative", "structural-zero", "not-a-scaling", "false-success", "impossible-success",
-    "far-from-limit", "changed-input", "layout", "earlier-calls", "units", "wrong-iterate", "malformed",
-    "not-converged", "not-an-iterate", "exception", "crash", "hang", "unknown-convention",
-)  # fmt: skip
 
 
 def audit(
     target: str | Callable[..., Any] | None = None,
-    problems: Iterable[Any] | Problem | str = (),
+    problems: Iterable[Any] | Problem | Logits | str = (),
     *,
     command: str | Sequence[str] | None = None,
     result: Any = None,
-    dtype: str | None = None,
+    input: str | None = None,
+    temperature: float | str | None = None,
+    max_logit: float | str | None = None,
+    steps: int | None = None,
+    returns: str | None = None,
+    batched: bool = False,
+    floor: float | str | None = None,
+    arrays: str | None = None,
+    dtype: Any = None,
     tolerance: float | str | None = None,
+    norm: str | None = None,
     absolute: bool = False,
     seed: int = 0,
     square: bool = False,
     unit_targets: bool = False,
+    uniform_targets: bool = False,
+    symmetric: bool = False,
     positive: bool = False,
     stepwise: bool = False,
     battery: bool = True,
@@ -49,109 +59,129 @@ def audit(
     time_limit: float = DEFAULT_TIME_LIMIT,
     progress: Progress | None = None,
 ) -> AuditResult:
-    """Audit a function `f(A, r, c)` (itself, by name or as an adapter), a `command`, or a saved `result`.
+    """Audit a function `f(A, r, c)` or `f(A)` (itself, by name or as an adapter), a `command`, or a saved `result`.
 
-    `problems` join the battery; a result needs exactly one. `tolerance` is relative to the total of the
-    targets, unless `absolute`. `square`, `unit_targets` and `positive` narrow the battery to what the
-    subject supports. `stepwise` says that a command takes "iterations". `accept` lists known findings.
+    The options from `input` to `positive` state what the subject promises, and it is held to that: for example
+    `input="logits", steps=3`. `tolerance` is a share of each line's target, unless `norm` is "total" or "absolute".
+    `problems` join the battery; a result needs exactly one. `stepwise` says that a command takes "iterations".
+    `accept` lists known findings.
     """
     if sum(given is not None for given in (target, command, result)) != 1:
         raise InputError("an audit needs exactly one subject. Give a TARGET, --command or --result.")
-    own = [
-        as_problem(given) for given in ([problems] if isinstance(problems, Problem | str | os.PathLike) else problems)
-    ]
+    own = _read_problems(problems)
     accepted = [accept] if isinstance(accept, str) else list(accept)
     for name in accepted:
         require_choice("an accepted finding", str(name).partition(":")[0], KINDS)
-    dtype = dtype if dtype is None or isinstance(dtype, str) else np.dtype(dtype).name
-    if dtype is not None:
-        require_choice("dtype", dtype, PRECISIONS if result is not None else ("float64", "float32"))
-    allowed = None if tolerance is None else _positive("tolerance", tolerance)
+    adapter = ADAPTERS.get(target) if isinstance(target, str) else None
+    base = Promise() if adapter is None else adapter.promise
+    promise = make_promise(
+        base, absolute, input=input, temperature=temperature, max_logit=max_logit, steps=steps, returns=returns,
+        batched=batched, floor=floor, arrays=arrays, dtype=dtype, tolerance=tolerance, norm=norm, square=square,
+        unit_targets=unit_targets, uniform_targets=uniform_targets, symmetric=symmetric, positive=positive,
+    )  # fmt: skip
     if result is not None:
-        return audit_saved(result, own, dtype, allowed, absolute, accepted)
+        return audit_saved(result, own, promise, accepted)
+    if not own and not battery:
+        raise InputError("without the battery there is nothing to try. Give a PROBLEM.")
 
-    seed, seconds = require_count("seed", seed, 0, 2**63), min(_positive("time limit", time_limit), 1e6)
-    subject = _subject(target, command, stepwise, seconds)
+    seed, seconds = require_count("seed", seed, 0, 2**63), min(positive_number("time limit", time_limit), 1e6)
+    subject = _subject(target, command, stepwise, promise)
     try:
-        traits, precision = subject.traits, PRECISIONS[dtype or "float64"]
-        subject.traits = traits = replace(
-            traits, square=traits.square or square, unit_targets=traits.unit_targets or unit_targets, positive=positive
-        )
-        standard = Standard(precision, allowed or traits.tolerance or precision.tolerance, absolute or traits.absolute)
-        cases = [Case.rounding(problem, precision.name, is_thorough=True) for problem in own]
-        if not all(case.suits(traits) for case in cases):
-            raise InputError("a problem is not square, unit-target or positive as the subject needs. Leave it out.")
-        if not cases and not battery:
-            raise InputError("without the battery there is nothing to try. Give a PROBLEM.")
-        options = {
-            "command": command, "dtype": dtype, "tolerance": allowed, "absolute": absolute, "seed": seed,
-            "square": square, "unit_targets": unit_targets, "positive": positive, "stepwise": stepwise,
-        }  # fmt: skip
-        campaign, given = Campaign(subject, standard, seed), {name: value for name, value in options.items() if value}
+        settings = {"command": command, "seed": seed, "stepwise": stepwise}
+        job = _Job(target, base, {name: value for name, value in settings.items() if value}, accepted)
+        promise = _completed(promise, subject)
+        campaign = Campaign(Examiner(subject, promise, Clock(seconds)), seed)
+        cases = [own_case(problem, promise) for problem in own]
         try:
-            if battery:
-                campaign.run(
-                    [*fixed_cases(precision, traits), *cases], [*drawn_cases(precision, traits, seed)], progress
-                )
-            else:
-                campaign.run(cases, [], progress)
+            campaign.run(cases, battery, progress)
+            if adapter is None and invites_guess(campaign):
+                return _with_guess(campaign, job)
+            return job.finished(campaign)
         except KeyboardInterrupt:
-            partial = _result(campaign, target, given, accepted)
+            partial = job.result(campaign)
             raise Interrupted(replace(partial, doubts=("It was interrupted.", *partial.doubts))) from None
-        return _result(campaign, target, given, accepted)
     finally:
         subject.forget()
 
 
-def _subject(target: Any, command: str | Sequence[str] | None, stepwise: bool, seconds: float) -> Subject:
+@dataclass(frozen=True)
+class _Job:
+    """What a result needs beyond its campaign."""
+
+    target: Any
+    base: Promise
+    settings: dict[str, Any]
+    accepted: list[str]
+
+    def finished(self, campaign: Campaign) -> AuditResult:
+        before_shrinking = len(campaign.examiner.trials)
+        reduce_sightings(campaign)
+        del campaign.examiner.trials[before_shrinking:]
+        return self.result(campaign)
+
+    def result(self, campaign: Campaign) -> AuditResult:
+        options = self.settings | campaign.promise.options_beyond(self.base)
+        return campaign_result(campaign, campaign.examiner.trials, self.target, options, self.accepted)
+
+
+def _with_guess(first: Campaign, job: _Job) -> AuditResult:
+    """If the subject keeps another promise, suggest the options for it in place of an accusation."""
+    examiner, promise = first.examiner, first.promise
+    guess = _completed(guess_promise(first), examiner.subject)
+    if guess == promise:
+        return job.finished(first)
+    second = Campaign(Examiner(examiner.subject, guess, examiner.clock), first.seed)
+    cases = [replace(trial.case, promise=guess) for trial in first.tried if trial.case.is_own]
+    suiting = [case for case in cases if changes_only_the_claim(guess, promise) and not case.objection]
+    second.run(suiting, True, None, lambda: bears_out(second, first))
+    if not bears_out(second, first):
+        return job.finished(first)
+
+    suggestions = {name: value for name, value in guess.options_beyond(promise).items() if value is not False}
+    flags = as_flags(suggestions)
+    accusations = {sighting.fault.kind for (_, severity), sighting in first.sightings.items() if severity == WRONG}
+    solves_tables = guess.steps is None and not guess.takes_logarithms
+    if solves_tables and set(suggestions) == {"floor"} and "structural-zero" in accusations:
+        # It reports success on problems that have no solution, which an epsilon explains but does not make true.
+        found = job.finished(first)
+        note = for_caller(f"It seems to add an epsilon. If that is by design, say so with {flags}.")
+        return replace(found, notes=(*found.notes, note), suggestions=suggestions)
+
+    if not changes_only_the_claim(guess, promise):
+        # What the first campaign saw says nothing, and the second rests on a guess at how to call the subject.
+        found = replace(job.result(second), findings=(), tried=None, costs=(), doubts=())
+    else:
+        found = job.finished(second)
+        is_modest = not accusations and not cases and set(suggestions) == {"steps"}
+        if is_modest and examiner.subject.traits.default_iterations == guess.steps:
+            note = for_caller(f"It claims no convergence, so it was held to its iterates, as with {flags}.")
+            return replace(found, notes=(note, *found.notes), suggestions=suggestions)
+    doubt = for_caller(f"It behaves as if it were meant for {flags}. If it is, audit it again with that.")
+    return replace(found, doubts=(doubt, *found.doubts), suggestions=suggestions)
+
+
+def _read_problems(problems: Any) -> list[Problem | Logits]:
+    is_single = isinstance(problems, Problem | Logits | str | os.PathLike) or getattr(problems, "ndim", None) == 2
+    return [
+        given if isinstance(given, Logits) else as_problem(to_numpy(given) if hasattr(given, "detach") else given)
+        for given in ([problems] if is_single else problems)
+    ]
+
+
+def _subject(target: Any, command: str | Sequence[str] | None, stepwise: bool, promise: Promise) -> Subject:
     if command is not None:
-        return CommandSubject(command, stepwise, seconds)
+        if promise.arrays != "numpy":
+            raise InputError("a program gets JSON, not arrays. Leave out --arrays.")
+        return CommandSubject(command, stepwise)
     if not callable(target) and not isinstance(target, str):
         raise InputError(f"a {type(target).__name__} is no subject. Give a function, or its name as file.py:function.")
-    return PythonSubject(target, seconds)
+    return PythonSubject(target, promise.arrays)
 
 
-def _positive(name: str, value: float | str) -> float:
-    try:
-        if 1e-300 < (number := to_rational(value)) < 1e300:
-            return float(number)
-    except InputError:
-        pass
-    raise InputError(f"the {name} is out of range. Give a positive number.")
-
-
-def _result(campaign: Campaign, target: Any, options: dict[str, Any], accepted: list[str]) -> AuditResult:
-    findings = [
-        Finding(
-            id=found.id,
-            kind=found.fault.kind,
-            severity=found.fault.severity,
-            problem=found.case.problem,
-            evidence=found.fault.evidence,
-            cases=campaign.counts[group],
-            accepted=is_accepted(found, accepted),
-            returned=found.outcome.matrix,
-            warnings=found.outcome.warnings,
-            answer=found.case.limit.answer if found.expected is None else "The certified iterate is:",
-            expected=limit_matrix(found.case.limit) if found.expected is None else found.expected,
-            test=regression_test(found, target, options)
-            if found.fault.severity == WRONG or found.fault.kind in ("hang", "crash")
-            else None,
-        )
-        for group, found in campaign.sightings.items()
-    ]
-    standard, convention = campaign.standard, campaign.prober.convention
-    return AuditResult(
-        subject=campaign.subject.traits.name,
-        dtype=standard.precision.name,
-        tolerance=standard.tolerance,
-        absolute=standard.is_absolute,
-        seed=campaign.seed,
-        cases=len(campaign.tried),
-        solved=len(campaign.solved),
-        findings=tuple(sorted(findings, key=lambda found: (found.severity != WRONG, KINDS.index(found.kind)))),
-        doubts=tuple(campaign.doubts(accepted)),
-        notes=tuple(campaign.notes),
-        convention=None if convention is None else str(convention),
-        traces=tuple(campaign.traces),
-    )
+def _completed(promise: Promise, subject: Subject) -> Promise:
+    """With what follows from how the subject is called."""
+    if not subject.traits.takes_targets and not promise.uniform_targets:
+        promise = replace(promise, square=True, unit_targets=True)
+    if not subject.is_in_python and promise.takes_logarithms:  # JSON has no infinity
+        promise = replace(promise, positive=True)
+    return promise

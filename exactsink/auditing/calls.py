@@ -1,33 +1,37 @@
 """What goes into a subject and what comes back. Workers import this, so it needs NumPy alone."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-LAYOUTS = ("Fortran order", "strided views")
+from exactsink.auditing.promise import Promise
+
+Array = NDArray[np.float64]
 
 
 @dataclass(frozen=True)
 class Call:
-    A: NDArray[Any]
-    r: NDArray[Any]
-    c: NDArray[Any]
+    """The numbers are doubles that the promised format holds exactly. A batch has one more axis."""
+
+    given: Array
+    r: Array
+    c: Array
+    promise: Promise
     iterations: int | None = None
     layout: str | None = None
 
-    def arguments(self) -> list[NDArray[Any]]:
-        """Fresh copies, in the layout asked for."""
-        return [_laid_out(array, self.layout) for array in (self.A, self.r, self.c)]
-
 
 @dataclass(frozen=True)
-class Outcome:
-    """`failure` is "exception", "crash", "hang" or "malformed", and then there is no matrix."""
+class Reply:
+    """What the subject returned, as one array for each value. They are missing if it gave up with None.
 
-    matrix: NDArray[np.float64] | None = None
-    converged: bool = False
+    `flag` is whether it says that it converged, perhaps for each item of a batch.
+    `failure` is "exception", "crash", "hang" or "malformed", and then there are no arrays.
+    """
+
+    arrays: tuple[Array, ...] = ()
+    flag: NDArray[np.bool_] | None = None
     warnings: tuple[str, ...] = ()
     changed: tuple[str, ...] = ()
     failure: str | None = None
@@ -35,41 +39,68 @@ class Outcome:
 
 
 @dataclass(frozen=True)
-class Traits:
-    """What a subject says about itself."""
+class Outcome:
+    """A reply about one problem, read as the scaled matrix."""
 
-    name: str
-    has_iterations: bool = False
-    square: bool = False
-    unit_targets: bool = False
-    positive: bool = False
-    tolerance: float | None = None
-    absolute: bool = False
+    matrix: Array | None = None
+    flag: bool | None = None
+    warnings: tuple[str, ...] = ()
+    changed: tuple[str, ...] = ()
+    failure: str | None = None
+    message: str = ""
+
+    @property
+    def is_presented_as_good(self) -> bool:
+        return self.matrix is not None and self.flag is not False
 
 
-def read_return(returned: Any, shape: tuple[int, ...]) -> Outcome:
-    """A matrix, which claims success, or (matrix, converged)."""
-    converged = True
+def hang(seconds: float) -> Reply:
+    return Reply(failure="hang", message=f"gave no answer within {seconds:.3g} s")
+
+
+def read_return(returned: object, is_batched: bool) -> Reply:
+    """One array or two, perhaps followed by a flag."""
+    flag = None
     try:
-        if isinstance(returned, tuple | list) and len(returned) == 2 and np.ndim(returned[1]) == 0:
-            returned, converged = returned[0], bool(returned[1])
-        if returned is None and not converged:
-            return Outcome()
-        array = np.asarray(returned.toarray() if hasattr(returned, "toarray") else returned)
-        if array.shape == shape and array.dtype.kind != "c":
-            return Outcome(array.astype(np.float64), converged)
-        found = f"an array of shape {array.shape}" if array.ndim else f"a {type(returned).__name__}"
-    except (TypeError, ValueError, OverflowError):
-        found = f"a {type(returned).__name__} that is no array of numbers"
-    if not converged:
-        return Outcome()
-    return Outcome(failure="malformed", message=f"returned {found}, not a {shape[0]} x {shape[1]} matrix")
+        values = list(returned) if _holds_several(returned) and isinstance(returned, tuple | list) else [returned]
+        if len(values) > 1 and _is_flag(values[-1], is_batched):
+            flag = np.asarray(to_numpy(values.pop()), dtype=bool)
+        if values[0] is not None:
+            return Reply(tuple(_real_array(value) for value in values), flag)
+        found = "None"
+    except (TypeError, ValueError, OverflowError, RuntimeError):
+        found = f"a {type(returned).__name__} that is no array of real numbers"
+    if flag is not None and not flag.any():
+        return Reply(flag=flag)
+    return Reply(failure="malformed", message=f"returned {found}")
 
 
-def _laid_out(array: NDArray[Any], layout: str | None) -> NDArray[Any]:
-    if layout != "strided views":
-        return array.copy(order="F" if layout else "C")
-    # Code that ignores strides would read the filler.
-    view = np.full([2 * size for size in array.shape], 7, dtype=array.dtype)[(slice(None, None, 2),) * array.ndim]
-    view[...] = array
-    return view
+def to_numpy(value: object) -> NDArray[np.generic]:
+    """An array of NumPy, SciPy, PyTorch or JAX, without importing any of them."""
+    if hasattr(value, "detach"):
+        tensor = value.detach().cpu().to_dense()
+        # NumPy cannot take PyTorch's bfloat16, and float32 holds it exactly.
+        value = (tensor.float() if "bfloat16" in str(tensor.dtype) else tensor).numpy()
+    elif hasattr(value, "toarray"):
+        value = value.toarray()
+    return np.asarray(value)
+
+
+def _holds_several(returned: object) -> bool:
+    """Whether it is a pair or triple of values, and not a matrix as a list of its rows."""
+    if not isinstance(returned, tuple | list) or len(returned) not in (2, 3):
+        return False
+    shapes = {to_numpy(value).shape for value in returned}
+    return len(shapes) > 1 or (isinstance(returned, tuple) and not isinstance(returned[0], tuple | list))
+
+
+def _is_flag(value: object, is_batched: bool) -> bool:
+    array = to_numpy(value)
+    return array.ndim == 0 or (is_batched and array.ndim == 1)
+
+
+def _real_array(value: object) -> Array:
+    array = to_numpy(value)
+    if array.dtype.kind == "c":
+        raise TypeError(array.dtype)
+    return array.astype(np.float64)

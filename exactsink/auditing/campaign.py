@@ -1,159 +1,188 @@
-"""Running the battery against a subject, and reducing what it shows to one sighting for each cause."""
+"""Running the battery against a subject, and keeping one sighting for each cause."""
 
 from collections import Counter
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Callable, Sequence
 from time import monotonic
 
 import numpy as np
 
-from exactsink.auditing.calls import Outcome
+from exactsink.auditing.battery import drawn_cases, fixed_cases, large_cases
 from exactsink.auditing.cases import Case
-from exactsink.auditing.iterates import Trace, early_iterates, find_convention
-from exactsink.auditing.judgement import LIMITATION, WRONG, Fault
-from exactsink.auditing.precision import Standard
-from exactsink.auditing.probes import Prober, Sighting
-from exactsink.auditing.shrinking import shrink
-from exactsink.auditing.subjects import Subject
+from exactsink.auditing.examiner import Examiner, Sighting, Trial
+from exactsink.auditing.iterates import Convention, Trace, compare_iterates, early_iterates, find_convention
+from exactsink.auditing.logit_range import drive_logits
+from exactsink.auditing.probes import variations
+from exactsink.auditing.standard import LIMITATION, WRONG, Fault
 from exactsink.iteration.walk import Progress
 from exactsink.wording import counted
 
-# Drawn cases are added until the first, and shrinking gets the second.
-_BATTERY_SECONDS, _SHRINKING_SECONDS = 35, 15
-_MOST_HANGS = 3
+# Drawn cases are added for this long, and iterates are compared on further cases for as long again.
+_OPTIONAL_SECONDS = 5
+_SMALL_CELLS = 64
 
 
 class Campaign:
-    def __init__(self, subject: Subject, standard: Standard, seed: int) -> None:
-        self.subject, self.standard, self.seed = subject, standard, seed
-        self.prober = Prober(subject, standard)
+    def __init__(self, examiner: Examiner, seed: int) -> None:
+        self.examiner, self.promise, self.seed = examiner, examiner.promise, seed
         self.sightings: dict[tuple[str, str], Sighting] = {}
         self.counts: Counter[tuple[str, str]] = Counter()
+        self.convention: Convention | None = None
         self.traces: list[Trace] = []
         self.notes: list[str] = []
-        self.tried: list[tuple[Case, Outcome]] = []
-        self.solved: list[Case] = []
-        self._hangs: list[str] = []
+        # The cases of the battery and of the user. The examiner also has their variations.
+        self.tried: list[Trial] = []
 
-    def run(self, required: Sequence[Case], optional: Sequence[Case], progress: Progress | None) -> None:
-        deadline, cases = monotonic() + _BATTERY_SECONDS, [*required, *optional]
-        for at, case in enumerate(cases):
-            # A subject that hangs on one problem of a kind would hang on the others.
-            is_hopeless = len(self._hangs) >= _MOST_HANGS or (case.cause in self._hangs and not case.is_easy)
-            if not is_hopeless and (at < len(required) or monotonic() < deadline):
-                self._examine(case)
+    def run(
+        self,
+        own: Sequence[Case],
+        with_battery: bool,
+        progress: Progress | None,
+        goes_on: Callable[[], bool] | None = None,
+    ) -> None:
+        """`goes_on` is asked once, after the fixed cases."""
+        promise = self.promise
+        required = [*(fixed_cases(promise) if with_battery else ()), *own]
+        drawn = list(drawn_cases(promise, self.seed)) if with_battery else []
+        large = large_cases(promise, self.seed) if with_battery else []
+        planned = len(required) + len(drawn) + len(large)
+
+        def report() -> None:
             if progress is not None:
-                progress(at + 1, len(cases))
-        if skipped := len(cases) - len(self.tried):
-            self.notes.append(
-                f"{counted(skipped, 'case was', 'cases were')} skipped {'after a hang' if self._hangs else 'for time'}."
-            )
-        if len(self._hangs) < _MOST_HANGS:
-            self._repeat_first()
+                progress(len(self.tried), planned)
+
+        self.examiner.find_unit_axis()
+        for case in required:
+            self._examine(self.examiner.attempt(case))
+            report()
+        if goes_on is not None and not goes_on():
+            return
+        deadline = monotonic() + _OPTIONAL_SECONDS
+        for done, case in enumerate(drawn):
+            if monotonic() > deadline:
+                self.notes.append(
+                    f"{counted(len(drawn) - done, 'drawn case was', 'drawn cases were')} skipped for time."
+                )
+                break
+            self._examine(self.examiner.attempt(case))
+            report()
+        if with_battery and promise.takes_logarithms and self.solved:
+            # If its iterates are wrong anyway, large logits would only take the blame for that.
+            self._note(drive_logits(self.examiner, only_for_nan=("wrong-iterate", WRONG) in self.sightings))
+        if any(trial.outcome.failure != "hang" for trial in self.tried):
             self._compare_iterates([case for case in required if case.is_thorough])
-        self._reduce()
+            self._try_large(large)
+            self._repeat_first()
+        report()
+
+    @property
+    def solved(self) -> list[Trial]:
+        """The cases whose results were checked in full, and passed."""
+        return [trial for trial in self.tried if trial.judgement.is_passed and trial.judgement.entries is not None]
+
+    @property
+    def solves_easy_cases(self) -> bool:
+        return 2 * sum(trial.case.is_easy for trial in self.solved) >= sum(trial.case.is_easy for trial in self.tried)
 
     def doubts(self, accepted: Sequence[str]) -> list[str]:
         doubts = []
-        easy = [case for case, _ in self.tried if case.is_easy]
-        solved = sum(case.is_easy for case in self.solved)
-        if 2 * solved < len(easy):
+        easy = [trial for trial in self.tried if trial.case.is_easy]
+        if not self.solves_easy_cases:
+            solved = sum(trial.case.is_easy for trial in self.solved)
             doubts.append(f"It solved only {solved} of {len(easy)} easy problems, so there is little to judge.")
-        elif not easy and not any(outcome.matrix is not None for _, outcome in self.tried):
+            doubts += [trial.judgement.doubt for trial in easy if trial.judgement.doubt][:1]
+        elif not easy and not any(trial.outcome.matrix is not None for trial in self.tried):
             doubts.append("It returned no matrix, so there is nothing to judge.")
-        elif not easy and not self.solved and any(case.cause == "feasible" for case, _ in self.tried):
+        elif not easy and not self.solved and any(trial.case.cause == "feasible" for trial in self.tried):
             doubts.append("It solved none of the problems, so there is little to judge.")
-        for sighting in self.sightings.values():
-            if sighting.fault.kind in ("hang", "crash", "unknown-convention") and not is_accepted(sighting, accepted):
+        for trial in self.tried:
+            case, judgement = trial.case, trial.judgement
+            if judgement.doubt and (
+                case.is_own or judgement.excuses_lost_line or (case.is_easy and judgement.is_blind)
+            ):
+                doubts.append("On a {} x {} problem: {}".format(*case.given.shape, judgement.doubt))
+                break
+        unanswered = ["hang", "crash", "unknown-convention"]
+        if self.promise.steps is not None:  # its iterates are all that it promises
+            unanswered.append("wrong-iterate")
+        for (_, severity), sighting in self.sightings.items():
+            if severity == LIMITATION and sighting.fault.kind in unanswered and not is_accepted(sighting, accepted):
                 doubts.append(f"The finding {sighting.id} left part of the audit without an answer.")
         return doubts
 
-    def _examine(self, case: Case) -> None:
-        outcome = self.subject(case.call())
-        found = self.prober.judged(case, outcome)
-        self.tried.append((case, outcome))
-        if outcome.failure == "hang":
-            self._hangs.append(case.cause)
-        if outcome.converged and all(sighting.fault.kind == "changed-input" for sighting in found):
-            self.solved.append(case)
-            for probe in self.prober.variations(case) if case.is_thorough else ():
-                found += probe(case)
-                if found and found[-1].outcome.failure == "hang":
-                    self._hangs.append("a variation")
-                    break
+    def _examine(self, trial: Trial) -> None:
+        self.tried.append(trial)
+        found = self.examiner.sightings(trial)
+        if trial.case.is_thorough and trial.judgement.is_passed:
+            for probe in variations(self.examiner, trial.case):
+                found += probe(trial.case)
         self._note(found)
+
+    def _try_large(self, cases: Sequence[Case]) -> None:
+        for case in cases:
+            trial = self.examiner.attempt(case)
+            if trial.outcome.failure == "hang":  # it may only be slow
+                size = "{} x {}".format(*case.given.shape)
+                self.notes.append(f"On a {size} problem it {trial.outcome.message}, so no larger one was tried.")
+                return
+            self._examine(trial)
 
     def _note(self, found: list[Sighting]) -> None:
         self.counts.update({sighting.group for sighting in found})
         for sighting in found:
             known = self.sightings.setdefault(sighting.group, sighting)
-            if sighting.case.complexity < known.case.complexity:
+            if _rank(sighting) < _rank(known):
                 self.sightings[sighting.group] = sighting
 
     def _repeat_first(self) -> None:
         """The very first call met no state, so any change in its result since is due to the others."""
-        case, before = self.tried[0]
-        if not self.subject.is_in_python or before.matrix is None:
+        case, before = self.tried[0].case, self.tried[0].outcome.matrix
+        if not self.examiner.subject.is_in_python or before is None:
             return
-        after = self.subject(case.call())
-        found = self.prober.judged(case, after)
-        noise = 1000 * self.standard.precision.unit
-        if after.matrix is None or not np.allclose(before.matrix, after.matrix, rtol=noise, atol=0, equal_nan=True):
+        trial = self.examiner.attempt(case)
+        after, noise = trial.outcome.matrix, min(1000 * self.promise.precision.unit, 0.1)
+        if after is None or not np.allclose(before, after, rtol=noise, atol=0, equal_nan=True):
             fault = Fault("earlier-calls", LIMITATION, "The same input gave another result after other calls.")
-            self._note([*found, Sighting(fault, case, after, self.prober.plain)])
+            self._note([*self.examiner.sightings(trial), Sighting(fault, case, trial.outcome, self.examiner.plain)])
 
     def _compare_iterates(self, cases: list[Case]) -> None:
-        if not self.subject.traits.has_iterations:
+        examiner = self.examiner
+        if not examiner.subject.traits.has_iterations:
             return
-        slow, returned = early_iterates(self.subject, self.standard)
+        slow, returned = early_iterates(examiner)
         # Only a refusal is excused. A hang, a crash or a malformed reply leaves the convention unknown.
         if all(got.matrix is None and got.failure in (None, "exception") for got in returned.values()):
             self.notes.append("It returns no matrix before it has converged, so its iterates were not compared.")
             return
-        self.prober.convention = find_convention(slow, returned)
-        if self.prober.convention is None:
+        self.convention = find_convention(examiner, slow, returned)
+        if self.convention is None:
             evidence = "Its first iterates fit no order or count of Sinkhorn normalisations, so they were not compared."
-            case, outcome = self.tried[0]
-            self._note([Sighting(Fault("unknown-convention", LIMITATION, evidence), case, outcome, self.prober.plain)])
+            if (self.promise.floor or 0) > 1e-6:  # a large epsilon is enough to explain that
+                self.notes.append(evidence)
+            else:
+                self._note(
+                    [Sighting(Fault("unknown-convention", LIMITATION, evidence), slow, returned[3], examiner.plain)]
+                )
+            return
+        deadline = monotonic() + _OPTIONAL_SECONDS
         for case in cases:
-            self.prober.last_trace = None
-            self._note(self.prober.iterates(case))
-            self.traces += filter(None, [self.prober.last_trace])
-
-    def _reduce(self) -> None:
-        """Shrink each wrong finding, and see whether it needs the calls that came before it."""
-        groups = [group for group, found in self.sightings.items() if group[1] == WRONG or found.fault.kind == "crash"]
-        deadline = monotonic() + _SHRINKING_SECONDS
-        for done, group in enumerate(groups):
-            original = self.sightings[group]
-            seconds = (deadline - monotonic()) / (len(groups) - done)
-            smaller = shrink(original, self.subject.traits, seconds, self.seed)
-            if self._shows_afresh(smaller):
-                self.sightings[group] = smaller
-            elif smaller is original or not self._shows_afresh(original):
-                del self.sightings[group]
-                if ("earlier-calls", group[1]) not in self.sightings or group[1] == LIMITATION:
-                    blamed = self._blame_earlier_calls(original)
-                    self.sightings[blamed.group] = blamed
-                self.counts["earlier-calls", group[1]] += self.counts[group]
-
-    def _shows_afresh(self, sighting: Sighting, earlier: Sequence[Case] = ()) -> bool:
-        if not self.subject.is_in_python:
-            return True
-        self.subject.forget()
-        for case in earlier:
-            self.subject(case.call())
-        return any(found.group == sighting.group for found in sighting.probe(sighting.case))
-
-    def _blame_earlier_calls(self, sighting: Sighting) -> Sighting:
-        history = [case for case, _ in self.tried]
-        alike = [case for case in history if case is not sighting.case and case.A.shape == sighting.case.A.shape]
-        earlier = next(((case,) for case in alike[:3] if self._shows_afresh(sighting, [case])), tuple(history))
-        evidence = f"In a new process this input passes, but not after other calls: {sighting.fault.evidence}"
-        return replace(
-            sighting, fault=replace(sighting.fault, kind="earlier-calls", evidence=evidence), earlier=earlier
-        )
+            if case.is_own or monotonic() < deadline:
+                trace, found = compare_iterates(examiner, self.convention, case)
+                self._note(found)
+                if trace.iterations:
+                    self.traces.append(trace)
 
 
 def is_accepted(sighting: Sighting, accepted: Sequence[str]) -> bool:
     return sighting.id in accepted or sighting.fault.kind in accepted
+
+
+def is_endless_loop(sighting: Sighting) -> bool:
+    """A hang on a small problem that has a scaling."""
+    case = sighting.case
+    if sighting.fault.kind != "hang" or case.given.size > _SMALL_CELLS:
+        return False
+    return (case.reference.is_full and case.cause == "feasible") or case.reference.limit.scalability == "scalable"
+
+
+def _rank(sighting: Sighting) -> tuple[bool, tuple[int, int, int]]:
+    return not is_endless_loop(sighting), sighting.case.complexity

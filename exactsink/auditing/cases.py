@@ -1,89 +1,204 @@
 """A problem as the arrays that a subject gets, and as their exact values."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
+from fractions import Fraction
 from functools import cached_property
-from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from exactsink.arithmetic.rationals import Objects, total
-from exactsink.auditing.calls import Call, Traits
-from exactsink.auditing.precision import PRECISIONS
+from exactsink.arithmetic.rationals import Floats, total
+from exactsink.auditing.calls import to_numpy
+from exactsink.auditing.promise import Promise
+from exactsink.auditing.reference import Reference, Split
 from exactsink.errors import InputError
 from exactsink.formats.saved_result import require_dense
-from exactsink.limits.limit import Limit
 from exactsink.problem import Problem
+
+# exp of more than this is too long a number to be kept exactly.
+_LARGEST_LOGIT = 20_000
+
+
+@dataclass(frozen=True, eq=False)
+class Logits:
+    """A problem given by the logits or costs that the subject gets, and not by the matrix A."""
+
+    values: ArrayLike
+    rows: ArrayLike | None = None
+    cols: ArrayLike | None = None
 
 
 @dataclass(frozen=True, eq=False)
 class Case:
-    A: Objects
-    r: Objects
-    c: Objects
+    """`given` is A, or the logits or costs. All numbers are doubles that the promised format holds exactly."""
+
+    given: Floats
+    r: Floats
+    c: Floats
+    promise: Promise
     # An easy case is one that any working implementation solves. Thorough ones get every probe.
     is_easy: bool = False
     is_thorough: bool = False
+    is_own: bool = False
+    # What makes it hard, if that is not its pattern or its targets.
+    strain: str | None = None
 
     @staticmethod
-    def of(A: Any, r: Any, c: Any, dtype: str, is_easy: bool = False, is_thorough: bool = False) -> "Case":
-        matrix = np.array(A, dtype=dtype)
+    def of_given(given: ArrayLike, r: ArrayLike | None, c: ArrayLike | None, promise: Promise) -> "Case":
+        """Missing targets are ones, or uniform if the subject takes only those."""
+        rounded = promise.precision.rounded
+        values = rounded(given)
         rows, cols = (
-            np.ones(size, dtype) if t is None else np.array(t, dtype)
-            for t, size in zip((r, c), matrix.shape, strict=True)
+            rounded(np.full(size, 1 / size if promise.uniform_targets else 1.0) if side is None else side)
+            for side, size in zip((r, c), values.shape, strict=True)
         )
-        return Case(matrix, rows, cols, is_easy, is_thorough)
+        return Case(values, rows, cols, promise)
 
     @staticmethod
-    def rounding(problem: Problem, dtype: str, is_thorough: bool = False) -> "Case":
-        require_dense(problem.shape)
-        entries, limits = problem.entries, np.finfo(dtype)
-        for values in (entries.values, problem.r, problem.c):
-            nonzero = values[np.flatnonzero(values)]
-            if len(nonzero) and not float(limits.smallest_subnormal) <= nonzero.min() <= nonzero.max() <= float(
-                limits.max
-            ):
-                raise InputError(f"the problem has a number outside the range of {dtype}. Change its units.")
-        matrix = np.zeros(problem.shape)
-        matrix[entries.row, entries.col] = entries.values.astype(float)
-        return Case.of(matrix, problem.r.astype(float), problem.c.astype(float), dtype, is_thorough=is_thorough)
+    def of(A: ArrayLike, r: ArrayLike | None, c: ArrayLike | None, promise: Promise) -> "Case":
+        if not promise.takes_logarithms:
+            return Case.of_given(A, r, c, promise)
+        with np.errstate(divide="ignore"):
+            return Case.of_logs(np.log(np.asarray(A, dtype=np.float64)), r, c, promise)
+
+    @staticmethod
+    def of_logs(logs: Floats, r: ArrayLike | None, c: ArrayLike | None, promise: Promise) -> "Case":
+        """From log A, which is squeezed as far as the bound on the logits demands."""
+        if not promise.takes_logarithms:
+            with np.errstate(over="ignore"):
+                return Case.of_given(np.exp(logs), r, c, promise)
+        largest, bound = np.abs(logs[np.isfinite(logs)]).max(initial=0), promise.max_logit or math.inf
+        given = logs * min(1.0, bound / largest if largest else 1.0) * promise.divisor + 0.0
+        if np.abs(promise.precision.rounded(given) / promise.divisor).max() > bound:
+            given = given * (1 - 4 * promise.precision.unit)
+        return Case.of_given(given, r, c, promise)
 
     @cached_property
-    def problem(self) -> Problem:
-        return Problem(self.A, self.r, self.c)
+    def reference(self) -> Reference:
+        promise = self.promise
+        r, c = (
+            ([Fraction(1, len(side))] * len(side) if promise.uniform_targets else side) for side in (self.r, self.c)
+        )
+        if promise.takes_logarithms:
+            return Reference.of_logarithms(self.given, promise.divisor, r, c)
+        return Reference(Problem(self.given, r, c))
 
     @cached_property
-    def limit(self) -> Limit:
-        return Limit(self.problem, digits=17)
+    def logs(self) -> Floats:
+        """log A, approximately."""
+        return self.given / self.promise.divisor if self.promise.takes_logarithms else Split.of(self.given).logs
 
     @cached_property
     def cause(self) -> str:
-        return cause_of(self.limit, PRECISIONS[self.A.dtype.name].unit)
+        """What makes the problem hard. A shortfall that rounding of the targets explains is none."""
+        if self.strain is not None:
+            return self.strain
+        reference = self.reference
+        row_total, col_total = total(reference.problem.r), total(reference.problem.c)
+        rounding = self.promise.precision.unit * min(4 * sum(reference.shape), 16) * max(row_total, col_total)
+        is_plain = reference.is_full and reference.has_iterates
+        if not is_plain and (reference.limit.empty.rows or reference.limit.empty.cols):
+            return "empty-line"
+        if abs(row_total - col_total) > rounding:
+            return "unequal-totals"
+        if is_plain:
+            return "feasible"
+        blockers = reference.limit.maximum_blockers
+        if blockers and blockers[0].violation > float(rounding):
+            return "hall-blocker"
+        return "feasible" if all(reference.exact_targets) else "zero-target"
 
     @property
     def complexity(self) -> tuple[int, int, int]:
-        numbers = np.concatenate([self.A.ravel(), self.r, self.c])
-        return self.A.size, sum(len(str(value)) for value in numbers), int(np.count_nonzero(self.A))
+        numbers = np.concatenate([self.given.ravel(), self.r, self.c]).tolist()
+        return self.given.size, sum(len(str(value)) for value in numbers[:400]), int(np.isfinite(self.logs).sum())
 
-    def call(self, iterations: int | None = None, layout: str | None = None) -> Call:
-        return Call(self.A, self.r, self.c, iterations, layout)
+    @property
+    def is_in_range(self) -> bool:
+        """Whether all its numbers are well inside the range of the format."""
+        sizes = np.abs(np.concatenate([self.logs.ravel(), Split.of(self.r).logs, Split.of(self.c).logs]))
+        is_finite = not np.isposinf(self.logs).any() and np.isfinite(self.r).all() and np.isfinite(self.c).all()
+        largest = sizes[np.isfinite(sizes)].max(initial=0)
+        return bool(is_finite and largest < -0.85 * math.log(self.promise.precision.smallest_normal))
 
-    def suits(self, traits: Traits) -> bool:
-        return (
-            (not traits.square or len(self.r) == len(self.c))
-            and (not traits.unit_targets or bool(np.all(self.r == 1) and np.all(self.c == 1)))
-            and (not traits.positive or all(np.all(values > 0) for values in (self.A, self.r, self.c)))
+    @property
+    def objection(self) -> str | None:
+        """Why the subject need not take it."""
+        promise, (n, m) = self.promise, self.given.shape
+        standard = Case.of_given(self.given, None, None, promise)
+        if promise.needs_square and n != m:
+            return "is not square"
+        if promise.fixes_targets and not (np.array_equal(self.r, standard.r) and np.array_equal(self.c, standard.c)):
+            return f"has targets that are not {'uniform' if promise.uniform_targets else '1'}"
+        if promise.symmetric and not (np.array_equal(self.given, self.given.T) and np.array_equal(self.r, self.c)):
+            return "is not symmetric"
+        if promise.needs_positive and not (np.isfinite(self.logs).all() and self.r.all() and self.c.all()):
+            return "has a zero"
+        if promise.max_logit is not None and np.abs(self.logs).max() > promise.max_logit:
+            return f"has a logit beyond {promise.max_logit:g}"
+        if promise.steps is not None and not self.reference.has_iterates:
+            return "has an empty line or a target of zero, and so no iterates"
+        return None
+
+    def rescaled(self, row_powers: ArrayLike, col_powers: ArrayLike, target_power: int = 0) -> "Case":
+        """With its rows, its columns and its targets multiplied by powers of two."""
+        powers = np.add.outer(np.broadcast_to(row_powers, len(self.r)), np.broadcast_to(col_powers, len(self.c)))
+        r, c = np.ldexp(self.r, target_power), np.ldexp(self.c, target_power)
+        if self.promise.takes_logarithms:
+            return Case.of_logs(self.logs + powers * math.log(2), r, c, self.promise)
+        with np.errstate(over="ignore"):
+            return Case.of_given(np.ldexp(self.given, powers), r, c, self.promise)
+
+
+def own_case(source: Problem | Logits, promise: Promise) -> Case:
+    case = _from_logits(source, promise) if isinstance(source, Logits) else _from_problem(source, promise)
+    if case.objection is not None:
+        raise InputError(f"a problem {case.objection}, so the subject need not take it. Leave it out.")
+    return replace(case, is_thorough=True, is_own=True)
+
+
+def _from_problem(problem: Problem, promise: Promise) -> Case:
+    require_dense(problem.shape)
+    reference, format_ = Reference(problem), promise.precision
+    smallest = format_.smallest_normal * format_.unit * 2
+    for values in (problem.r, problem.c, *([] if promise.takes_logarithms else [problem.entries.values])):
+        nonzero = values[np.flatnonzero(values)]
+        if len(nonzero) and not smallest <= nonzero.min() <= nonzero.max() <= format_.largest:
+            raise InputError(f"the problem has a number outside the range of {format_.name}. Change its units.")
+    # A problem that names no targets has ones, and then gets those that the subject takes.
+    has_targets = not promise.uniform_targets or any(target != 1 for target in reference.exact_targets)
+    r, c = (problem.r.astype(float), problem.c.astype(float)) if has_targets else (None, None)
+    if not promise.takes_logarithms:
+        return Case.of_given(reference.dense(problem.entries.values.astype(float)), r, c, promise)
+    logs = np.full(problem.shape, -np.inf)
+    logs[reference.row, reference.col] = reference.entries.logs
+    return _from_logits(Logits(logs * promise.divisor + 0.0, r, c), promise)
+
+
+def _from_logits(source: Logits, promise: Promise) -> Case:
+    if not promise.takes_logarithms:
+        raise InputError("a problem is given as Logits, but the subject takes a matrix. Use --input logits.")
+    try:
+        values, r, c = (
+            None if part is None else to_numpy(part).astype(np.float64)
+            for part in (source.values, source.rows, source.cols)
         )
-
-
-def cause_of(limit: Limit, unit: float) -> str:
-    """What makes a problem hard. A shortfall that rounding of the targets explains is none."""
-    problem = limit.problem
-    row_total, col_total = total(problem.r), total(problem.c)
-    rounding = 4 * unit * sum(problem.shape)
-    if limit.empty.rows or limit.empty.cols:
-        return "empty-line"
-    if abs(row_total - col_total) > rounding * max(row_total, col_total):
-        return "unequal-totals"
-    if limit.maximum_blockers and limit.maximum_blockers[0].violation > rounding * float(row_total):
-        return "hall-blocker"
-    return "zero-target" if limit.zero_target.rows or limit.zero_target.cols else "feasible"
+    except (TypeError, ValueError):
+        raise InputError("Logits holds something that is no array of numbers. Give a matrix of floats.") from None
+    if values is None or values.ndim != 2 or not values.size:
+        raise InputError("Logits holds no matrix. Give a list of rows or a two-dimensional array.")
+    require_dense(values.shape)
+    for side, size in zip((r, c), values.shape, strict=True):
+        if side is not None and (
+            side.shape != (size,) or not np.all((side >= 0) & (side <= promise.precision.largest))
+        ):
+            raise InputError("the targets of Logits do not fit. Give a number of zero or more for each line.")
+    case = Case.of_given(values, r, c, promise)
+    is_masked = np.isneginf(values / promise.divisor)
+    if not np.all(is_masked | (np.abs(case.logs) <= _LARGEST_LOGIT)):
+        raise InputError(
+            f"a logit over the temperature is NaN, or beyond {_LARGEST_LOGIT:,} or {promise.precision.name}. "
+            "Give smaller ones, with -inf for a masked entry."
+        )
+    return case

@@ -1,50 +1,102 @@
-"""A witness that no x and y put x_i y_j between given bounds on every entry."""
+"""Whether some x and y put x_i A_ij y_j between given bounds on every entry. Either answer comes with a proof."""
 
-import math
+from dataclasses import dataclass
 
-import gmpy2
 import numpy as np
+from gmpy2 import mpq
 
-from exactsink.arithmetic.rationals import ONE, Indices, Objects
-from exactsink.problem.entries import Entries
+from exactsink.arithmetic.rationals import ONE, Floats, Indices
+from exactsink.auditing.reference import SPLIT_ERROR, Reference, Split
 
-_MOST_ROUNDS = 300
+# How many entries may be visited in all. Only long, thin patterns need many rounds.
+_MOST_WORK = 10**9
+# Products below this may have been rounded as subnormal numbers.
+_UNDERFLOW = 2.0**-1073
 
 
-def inconsistent_cycle(entries: Entries, low: Objects, high: Objects) -> Indices | None:
-    """Entries around a cycle on which the product of every other `high` is below that of the other `low`s.
+@dataclass(frozen=True, eq=False)
+class Fit:
+    """With neither, the question is open."""
 
-    Around a cycle the x_i y_j of odd and even entries have equal products. Bellman-Ford in doubles
-    proposes the cycle, and exact arithmetic confirms it.
+    # x and y were found that meet the bounds widened by `margin`.
+    exists: bool = False
+    # Entries around a cycle on which no x and y meet the bounds.
+    cycle: Indices | None = None
+
+
+def margin(reference: Reference) -> float:
+    """Well above the rounding of the logarithms in which the search is made, and below any drift."""
+    return 2.0**-36 + 2.0**-44 * reference.largest_log
+
+
+def fit_scaling(reference: Reference, low: Floats, high: Floats) -> Fit:
+    """Bellman-Ford on logarithms proposes x and y, or a cycle. Arithmetic with known errors confirms it.
+
+    The unknowns are a = log x and b = -log y, with a_i <= b_j + upper_ij and b_j <= a_i - lower_ij.
     """
-    n, nodes = entries.shape[0], sum(entries.shape)
-    bounded = np.flatnonzero(low > 0)
-    entry = np.concatenate([np.arange(len(high)), bounded])
-    tail = np.concatenate([entries.col + n, entries.row[bounded]])
-    head = np.concatenate([entries.row, entries.col[bounded] + n])
-    factors = np.concatenate([high, ONE / low[bounded]])
-    weights = np.array([float(gmpy2.log(factor)) for factor in factors])
-    distance, entered_by = np.zeros(nodes), np.full(nodes, -1)
-    for _ in range(min(2 * nodes + 2, _MOST_ROUNDS)):
-        offers, shorter = distance[tail] + weights, distance.copy()
-        np.minimum.at(shorter, head, offers)
-        taken = np.flatnonzero((offers == shorter[head]) & (offers < distance[head]))
-        if not len(taken):
-            return None
-        distance, entered_by[head[taken]] = shorter, taken
-        arcs = _cycle_behind(int(head[taken[0]]), entered_by, tail)
-        if arcs and math.prod(factors[arcs]) < 1:
-            return entry[arcs]
-    return None
+    (n, m), row, col = reference.shape, reference.row, reference.col
+    slack = margin(reference) / 2
+    with np.errstate(divide="ignore"):
+        upper = np.log(high) - reference.entries.logs + slack
+        lower = np.log(np.maximum(low, 0)) - reference.entries.logs - slack
+    a, b = np.full(n, np.inf), np.zeros(m)
+    # The entry by which each row and each column was last lowered.
+    row_entry, col_entry = np.full(n, -1), np.full(m, -1)
+    for _ in range(min(4 * (n + m) + 8, _MOST_WORK // max(len(row), 1))):
+        _lower(a, row_entry, row, b[col] + upper, slack / 4)
+        lowered = _lower(b, col_entry, col, a[row] - lower, slack / 4)
+        if not len(lowered):
+            x, y = Split.near_exp(np.where(np.isfinite(a), a, 0.0)), Split.near_exp(-b)
+            return Fit(exists=_is_between(reference, x, y, low, high))
+        raised, capped = _cycle_behind(int(lowered[0]), reference, row_entry, col_entry)
+        if raised and _is_contradictory(reference, raised, capped, low, high):
+            return Fit(cycle=np.array(raised + capped))
+    return Fit()
 
 
-def _cycle_behind(node: int, entered_by: Indices, tail: Indices) -> list[int]:
-    arcs: list[int] = []
+def _lower(values: Floats, entered_by: Indices, line: Indices, offers: Floats, least_gain: float) -> Indices:
+    """Give each line its lowest offer, and return the lines that gained."""
+    best = values.copy()
+    np.minimum.at(best, line, offers)
+    best[best >= values - least_gain] = np.nan
+    taken = np.flatnonzero(offers == best[line])
+    lowered = line[taken]
+    values[lowered], entered_by[lowered] = offers[taken], taken
+    return lowered
+
+
+def _cycle_behind(
+    col: int, reference: Reference, row_entry: Indices, col_entry: Indices
+) -> tuple[list[int], list[int]]:
+    """The entries of a cycle that are bounded below and above, or none."""
+    raised: list[int] = []
+    capped: list[int] = []
     seen: dict[int, int] = {}
-    while node not in seen:
-        if entered_by[node] < 0:
-            return []
-        seen[node] = len(arcs)
-        arcs.append(int(entered_by[node]))
-        node = int(tail[arcs[-1]])
-    return arcs[seen[node] :]
+    while col not in seen:
+        if col_entry[col] < 0:
+            return [], []
+        seen[col] = len(raised)
+        raised.append(int(col_entry[col]))
+        capped.append(int(row_entry[reference.row[raised[-1]]]))
+        col = int(reference.col[capped[-1]])
+    return raised[seen[col] :], capped[seen[col] :]
+
+
+def _is_contradictory(reference: Reference, raised: list[int], capped: list[int], low: Floats, high: Floats) -> bool:
+    """Around a cycle, the x_i y_j of every other entry have the same product as those of the rest."""
+    error = 2 * mpq(SPLIT_ERROR)
+    least = most = ONE
+    for at in raised:
+        least *= mpq(float(low[at])) / (reference.entries.exact(at) * (1 + error))
+    for at in capped:
+        most *= mpq(float(high[at])) / (reference.entries.exact(at) * (1 - error))
+    return bool(most < least)
+
+
+def _is_between(reference: Reference, x: Split, y: Split, low: Floats, high: Floats) -> bool:
+    # A is within 2 SPLIT_ERROR, and the product and each bound have two roundings: under 2^-48 in all.
+    widening = 1 + margin(reference) - 2.0**-48
+    product = reference.scaled(x, y)
+    with np.errstate(over="ignore"):
+        is_above = (low <= 0) | (product - _UNDERFLOW >= low / widening)
+        return bool(np.all(is_above & (product + _UNDERFLOW <= high * widening) & np.isfinite(product)))

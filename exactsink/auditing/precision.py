@@ -1,36 +1,68 @@
-"""How much rounding a correct implementation can show. docs/auditing.md gives the reasons."""
+"""The number formats, and how much rounding a correct implementation can show. docs/auditing.md gives the reasons."""
 
+import math
 from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
 
 @dataclass(frozen=True)
 class Precision:
     name: str
+    bits: int
     unit: float
     smallest_normal: float
-    # The default tolerance, relative to the total.
+    largest: float
+    # What underflow can take from one number. Wide formats are often run with subnormal numbers flushed to zero.
+    underflow: float
+    # The default tolerance, as a share of a line's target.
     tolerance: float
     # How far an entry may drift from a true scaling, relatively: matrix updates round it at every step.
     drift: float
-    # The powers of ten that the battery's entries span, and of two by which it changes units.
+    # The powers of ten that the battery's entries span, and the powers of two by which it rescales them.
     spread: int
-    rescaling: int
+    unit_change: int
+    rescalings: tuple[int, ...]
+
+    @property
+    def safe_logarithm(self) -> float:
+        """While no number has a larger |log|, correct code neither overflows nor underflows."""
+        return max(-0.4 * math.log(self.smallest_normal), 8.0)
+
+    def rounded(self, values: ArrayLike) -> NDArray[np.float64]:
+        """Doubles that the format holds exactly."""
+        with np.errstate(over="ignore"):
+            if self.name != "bfloat16":
+                return np.array(values, dtype=np.float64).astype(self.name).astype(np.float64)
+            # NumPy has no bfloat16. It is the upper half of a float32, and ties go to even.
+            bits = np.array(values, dtype=np.float64).astype(np.float32).view(np.uint32)
+        upper = (bits + np.uint32(0x7FFF) + ((bits >> 16) & 1)) & np.uint32(0xFFFF0000)
+        return upper.view(np.float32).astype(np.float64)
 
 
 PRECISIONS = {
-    "float64": Precision("float64", 2.0**-53, 2.0**-1022, 1e-6, 2.0**-31, 30, 130),
-    "float32": Precision("float32", 2.0**-24, 2.0**-126, 1e-3, 2.0**-8, 4, 30),
-    "float16": Precision("float16", 2.0**-11, 2.0**-14, 1e-2, 2.0**-4, 0, 0),
-    "bfloat16": Precision("bfloat16", 2.0**-8, 2.0**-126, 5e-2, 2.0**-2, 0, 0),
-}
-
-
-@dataclass(frozen=True)
-class Standard:
-    """What a result is held to. An absolute tolerance is in the units of the targets."""
-
-    precision: Precision
-    tolerance: float
-    is_absolute: bool = False
-    absolute_rounding: float = 0.0
-    relative_rounding: float = 0.0
+    precision.name: precision
+    for precision in (
+        Precision(
+            "float64", 64, unit=2.0**-53, smallest_normal=2.0**-1022, largest=1.7976931348623157e308,
+            underflow=2.0**-1022, tolerance=1e-6, drift=2.0**-31,
+            spread=30, unit_change=130, rescalings=(12, 40, 130, 400),
+        ),
+        Precision(
+            "float32", 32, unit=2.0**-24, smallest_normal=2.0**-126, largest=3.4028234663852886e38,
+            underflow=2.0**-126, tolerance=1e-3, drift=2.0**-8,
+            spread=4, unit_change=30, rescalings=(8, 20, 45),
+        ),
+        Precision(
+            "float16", 16, unit=2.0**-11, smallest_normal=2.0**-14, largest=65504.0,
+            underflow=2.0**-25, tolerance=1e-2, drift=2.0**-4,
+            spread=1, unit_change=4, rescalings=(4,),
+        ),
+        Precision(
+            "bfloat16", 16, unit=2.0**-8, smallest_normal=2.0**-126, largest=3.3895313892515355e38,
+            underflow=2.0**-126, tolerance=5e-2, drift=2.0**-2,
+            spread=1, unit_change=30, rescalings=(8, 20, 45),
+        ),
+    )
+}  # fmt: skip

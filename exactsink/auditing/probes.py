@@ -1,111 +1,113 @@
-"""The ways in which a subject is tried on one case."""
+"""Changes to a solved case that must not matter: memory layout, units, rescaled lines, and company in a batch."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
-from exactsink.arithmetic.rationals import Floats
-from exactsink.auditing.calls import LAYOUTS, Outcome
+from exactsink.auditing.arguments import LAYOUTS
 from exactsink.auditing.cases import Case
-from exactsink.auditing.iterates import Convention, Trace, compare_iterates
-from exactsink.auditing.judgement import LIMITATION, WRONG, Fault, judge
-from exactsink.auditing.precision import Standard
-from exactsink.auditing.subjects import Subject
+from exactsink.auditing.convergence import coarseness
+from exactsink.auditing.examiner import Examiner, Probe, Sighting, Trial
+from exactsink.auditing.logit_range import levels
+from exactsink.auditing.standard import LIMITATION, WRONG, Fault
 
-# These have one cause whatever the problem. The other kinds are told apart by what makes the problem hard.
-_BY_CAUSE = ("not-finite", "structural-zero", "false-success", "impossible-success", "exception", "hang", "crash")
-
-
-@dataclass(frozen=True)
-class Sighting:
-    """A fault, with all that is needed to see it again."""
-
-    fault: Fault
-    case: Case
-    outcome: Outcome
-    probe: "Probe"
-    # The certified iterate, where the limit is not the thing to compare with.
-    expected: Floats | None = None
-    # Calls that have to come first.
-    earlier: tuple[Case, ...] = ()
-
-    @property
-    def id(self) -> str:
-        kind = self.fault.kind
-        return f"{kind}:{self.case.cause}" if kind in _BY_CAUSE else kind
-
-    @property
-    def group(self) -> tuple[str, str]:
-        return self.id, self.fault.severity
+# Layouts and batches multiply the work, and a fault in them shows on small cases too.
+_MOST_VARIED_CELLS = 40_000
 
 
-Probe = Callable[[Case], list[Sighting]]
+def variations(examiner: Examiner, case: Case) -> Iterator[Probe]:
+    promise, precision = case.promise, case.promise.precision
+    if case.given.size > _MOST_VARIED_CELLS:
+        return
+    if examiner.subject.is_in_python:
+        yield from (partial(_in_layout, examiner, layout) for layout in LAYOUTS[promise.arrays])
+    if promise.batched:
+        yield partial(_in_batches, examiner)
+    if case.reference.largest_log > 7 or not (case.is_easy or case.is_own):
+        return
+    if not promise.fixes_targets:
+        yield from (partial(_in_units, examiner, 0, sign * (precision.unit_change // 2)) for sign in (-1, 1))
+    if not promise.takes_logarithms:  # logits are driven further, in a probe of their own
+        yield from (partial(_in_units, examiner, sign * precision.unit_change, 0) for sign in (-1, 1))
+        yield partial(_rescaled, examiner)
 
 
-class Prober:
-    def __init__(self, subject: Subject, standard: Standard) -> None:
-        self.subject, self.standard = subject, standard
-        self.convention: Convention | None = None
-        self.last_trace: Trace | None = None
-
-    def plain(self, case: Case) -> list[Sighting]:
-        return self.judged(case, self.subject(case.call()))
-
-    def judged(self, case: Case, outcome: Outcome) -> list[Sighting]:
-        return [Sighting(fault, case, outcome, self.plain) for fault in judge(case.limit, outcome, self.standard)]
-
-    def variations(self, case: Case) -> list[Probe]:
-        """Changes that must not matter."""
-        probes: list[Probe] = [partial(self._in_layout, layout) for layout in LAYOUTS if self.subject.is_in_python]
-        numbers = np.concatenate([case.A.ravel(), case.r, case.c])
-        if np.all((numbers == 0) | ((numbers > 1e-3) & (numbers < 1e3))):
-            power = self.standard.precision.rescaling
-            changes = [(-power, 0), (power, 0)] + [(0, -power // 2), (0, power // 2)] * (
-                not self.subject.traits.unit_targets
-            )
-            probes += [partial(self._in_units, *change) for change in changes]
-        return probes
-
-    def iterates(self, case: Case) -> list[Sighting]:
-        if (
-            self.convention is None
-            or case.problem.core.size < np.count_nonzero(case.A)
-            or case.cause in ("empty-line", "zero-target")
-        ):
-            return []
-        self.last_trace, found = compare_iterates(self.subject, case, self.convention, self.standard)
-        return [] if found is None else [Sighting(found[0], case, found[2], self.iterates, expected=found[3])]
-
-    def _in_layout(self, layout: str, case: Case) -> list[Sighting]:
-        probe = partial(self._in_layout, layout)
-        return self._difference(case, case, layout, "layout", f"With the same numbers as {layout}", probe)
-
-    def _in_units(self, entry_power: int, target_power: int, case: Case) -> list[Sighting]:
-        other = Case(np.ldexp(case.A, entry_power), np.ldexp(case.r, target_power), np.ldexp(case.c, target_power))
-        change = f"A times 2^{entry_power}" if entry_power else f"r and c times 2^{target_power}"
-        return self._difference(
-            case, other, None, "units", f"With {change}", partial(self._in_units, entry_power, target_power)
-        )
-
-    def _difference(
-        self, case: Case, other: Case, layout: str | None, kind: str, change: str, probe: Probe
-    ) -> list[Sighting]:
-        """What goes wrong on `other`, provided that `case` itself is solved."""
-        usual = self.subject(case.call())
-        if not usual.converged or _besides_changed_input(judge(case.limit, usual, self.standard)):
-            return []
-        outcome = self.subject(other.call(layout=layout))
-        faults = _besides_changed_input(judge(other.limit, outcome, self.standard))
-        if not faults:
-            return []
-        severity = WRONG if any(fault.severity == WRONG for fault in faults) else LIMITATION
-        evidence = f"It solves the input shown. {change}, it does not; the rest is about that run. {faults[0].evidence}"
-        if faults[0].kind == "false-success" and kind == "units" and not self.standard.is_absolute:
-            evidence += " If its tolerance is meant to be absolute, say so with --absolute."
-        return [Sighting(replace(faults[0], kind=kind, severity=severity, evidence=evidence), case, outcome, probe)]
+def _in_layout(examiner: Examiner, layout: str, case: Case) -> list[Sighting]:
+    probe = partial(_in_layout, examiner, layout)
+    return _difference(examiner, case, examiner.attempt(case, layout), "layout", f"As {layout}", probe)
 
 
-def _besides_changed_input(faults: list[Fault]) -> list[Fault]:
-    return [fault for fault in faults if fault.kind != "changed-input"]
+def _in_units(examiner: Examiner, entry_power: int, target_power: int, case: Case) -> list[Sighting]:
+    other = case.rescaled(entry_power, 0, target_power)
+    if not other.is_in_range:
+        return []
+    change = f"With A times 2^{entry_power}" if entry_power else f"With r and c times 2^{target_power}"
+    probe = partial(_in_units, examiner, entry_power, target_power)
+    return _difference(examiner, case, examiner.attempt(other), "units", change, probe)
+
+
+def _rescaled(examiner: Examiner, case: Case) -> list[Sighting]:
+    """Rescaling lines of A leaves the limit as it is, but moves entries across any threshold or clip."""
+    (n, m), sightings = case.given.shape, []
+    for power in (sign * size for size in case.promise.precision.rescalings for sign in (-1, 1)):
+        other = case.rescaled(power * (np.arange(n) == n - 1), power * (np.arange(m) == m - 1))
+        if other.is_in_range:
+            change = f"With its last row and its last column each times 2^{power}"
+            probe = partial(_rescaled, examiner)
+            sightings += _difference(examiner, case, examiner.attempt(other), "rescaling", change, probe)
+        if sightings and (sightings[-1].fault.severity == WRONG or sightings[-1].outcome.failure == "hang"):
+            break
+    return sightings
+
+
+def _in_batches(examiner: Examiner, case: Case) -> list[Sighting]:
+    """Each item is judged as if it were alone. A batch as long as a line lets a wrong axis pass unnoticed."""
+    others = [other for other in _companions(case) if examiner.attempt(other).judgement.is_passed]
+    n, m = case.given.shape
+    batches = [[case, *others], [*others, case], *([other, case] for other in others)]
+    batches += [[*([others[0]] * (size - 1)), case] for size in {n, m, 9} if others and 1 < size <= 9]
+    for batch in batches:
+        for at, outcome in enumerate(examiner.ask_together(batch)):
+            change = f"As item {at + 1} of a batch of {len(batch)}"
+            trial = examiner.judged(batch[at], outcome)
+            if found := _difference(examiner, batch[at], trial, "batch", change, partial(_in_batches, examiner)):
+                # The other items follow from the case, so that is what shows the fault again.
+                how = "It solves the input shown, and variants of it, one at a time."
+                evidence = found[0].fault.evidence.replace(_SOLVED, how)
+                return [replace(found[0], case=case, fault=replace(found[0].fault, evidence=evidence))]
+    return []
+
+
+def _companions(case: Case) -> list[Case]:
+    """A flat one that is solved at once, a sharper one, one with other targets, and ones of other sizes."""
+    promise, logs = case.promise, case.logs
+    flat = Case.of_logs(np.where(np.isfinite(logs), 0.0, logs), case.r, case.c, promise)
+    others = [flat, Case.of_logs(2 * logs[::-1, ::-1], case.r[::-1], case.c[::-1], promise)]
+    if not promise.fixes_targets:
+        others.append(case.rescaled(0, 0, 1))
+    if not promise.takes_logarithms:
+        others += [case.rescaled(sign * promise.precision.unit_change, 0) for sign in (-1, 1)]
+        return [other for other in others if other.is_in_range]
+    shifts = [sign * level for level in levels(promise)[-2:] for sign in (-1, 1)]
+    return others + [Case.of_logs(logs + shift, case.r, case.c, promise) for shift in shifts]
+
+
+_SOLVED = "It solves the input shown."
+
+
+def _difference(examiner: Examiner, case: Case, varied: Trial, kind: str, change: str, probe: Probe) -> list[Sighting]:
+    """What went wrong in `varied`, provided that `case` itself is solved."""
+    faults: list[Fault] = [fault for fault in varied.judgement.faults if fault.kind != "changed-input"]
+    if not faults and kind == "units" and (coarse := coarseness(varied.judgement, examiner.standard)):
+        faults = [coarse]
+    if not faults or not examiner.attempt(case).judgement.is_passed:
+        return []
+    severity = WRONG if any(fault.severity == WRONG for fault in faults) else LIMITATION
+    evidence = f"{_SOLVED} {change}, it does not; the rest is about that run. {faults[0].evidence}"
+    if faults[0].kind == "false-success" and kind == "units" and case.promise.norm != "absolute":
+        evidence += " If its tolerance is meant to be absolute, say so with --absolute."
+    if varied.outcome.failure in ("hang", "crash"):
+        kind = varied.outcome.failure
+    return [Sighting(Fault(kind, severity, evidence), case, varied.outcome, probe, varied.judgement.iterate)]

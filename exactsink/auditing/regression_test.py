@@ -6,25 +6,38 @@ import sys
 from collections.abc import Mapping
 from typing import Any
 
-from exactsink.auditing.probes import Sighting
+from exactsink.auditing.cases import Case
+from exactsink.auditing.examiner import Sighting
 
 _MOST_CELLS = 400
+_WIDTH = 106
 
 
 def regression_test(sighting: Sighting, target: Any, options: Mapping[str, Any]) -> str | None:
     cases = [*sighting.earlier, sighting.case]
-    if len(cases) == 1 and sighting.case.A.size > _MOST_CELLS:
+    is_large = sighting.case.given.size > _MOST_CELLS
+    if is_large and sighting.case.is_own:
         return None
     imports, subject = _reference(target)
     arguments = [*subject, *(f"{name}={value!r}" for name, value in options.items())]
     lines = []
-    if len(cases) <= 2:
-        problems = [f"exactsink.Problem({case.A.tolist()}, {case.r.tolist()}, {case.c.tolist()})" for case in cases]
-        lines = ["    problems = [", *(f"        {problem}," for problem in problems), "    ]"]
+    if len(cases) <= 2 and not is_large:
+        lines = ["    problems = [", *(f"        {_literal(case)}," for case in cases), "    ]"]
         arguments += ["problems=problems", "battery=False"]
     name = re.sub(r"\W", "_", sighting.id)
     call = f"    exactsink.testing.assert_correct({', '.join(arguments)})"
+    if len(call) > _WIDTH:
+        call = "\n".join(
+            ["    exactsink.testing.assert_correct(", *(f"        {each}," for each in arguments), "    )"]
+        )
     return "\n".join(["import exactsink.testing", *imports, "", "", f"def test_{name}():", *lines, call, ""])
+
+
+def _literal(case: Case) -> str:
+    kind = "exactsink.testing.Logits" if case.promise.takes_logarithms else "exactsink.Problem"
+    parts = [case.given] if case.promise.fixes_targets else [case.given, case.r, case.c]
+    numbers = ", ".join(str(part.tolist()) for part in parts)
+    return f"{kind}({re.sub('-?inf', lambda infinity: f'float({infinity[0]!r})', numbers)})"
 
 
 def _reference(target: Any) -> tuple[list[str], list[str]]:
@@ -33,7 +46,7 @@ def _reference(target: Any) -> tuple[list[str], list[str]]:
         return [], [] if target is None else [repr(target)]
     module, name = getattr(target, "__module__", None) or "", getattr(target, "__name__", "")
     if getattr(sys.modules.get(module), name, None) is target and all(map(_is_name, [*module.split("."), name])):
-        return [f"from {module} import {name}"] * (module != "__main__"), [name]
+        return [] if module == "__main__" else [f"from {module} import {name}"], [name]
     return [], [name if _is_name(name) else "your_function"]
 
 

@@ -4,14 +4,12 @@ import math
 from dataclasses import dataclass, field
 from typing import Any
 
-import numpy as np
-
 from exactsink.arithmetic.rationals import Floats
+from exactsink.auditing.coverage import Cost, Coverage, float_texts
 from exactsink.auditing.iterates import Trace
-from exactsink.auditing.judgement import WRONG
+from exactsink.auditing.promise import Promise
+from exactsink.auditing.standard import WRONG, Reading
 from exactsink.display import Displayable
-from exactsink.errors import BudgetExceeded
-from exactsink.limits.limit import Limit
 from exactsink.problem import Problem
 from exactsink.wording import counted
 
@@ -35,6 +33,10 @@ class Finding:
     answer: str = field(default="", repr=False)
     expected: Floats | None = field(default=None, repr=False)
     test: str | None = field(default=None, repr=False)
+    # The logits or costs that the subject got, if it takes those. `problem` then has their exponentials, rounded.
+    given: Floats | None = field(default=None, repr=False)
+    # Whether it is a hang on a small problem that has a scaling, which leads the report.
+    is_endless_loop: bool = field(default=False, repr=False)
 
     def to_json(self) -> dict[str, Any]:
         is_small = math.prod(self.problem.shape) <= _MOST_SHOWN_CELLS
@@ -43,13 +45,14 @@ class Finding:
             "kind": self.kind,
             "severity": self.severity,
             "problem": self.problem.to_json() if is_small else {"shape": list(self.problem.shape)},
+            "input": float_texts(self.given) if is_small else None,
             "evidence": self.evidence,
             "cases": self.cases,
             "accepted": self.accepted,
-            "returned": _float_texts(self.returned) if is_small else None,
+            "returned": float_texts(self.returned) if is_small else None,
             "warnings": list(self.warnings),
             "answer": self.answer,
-            "expected": _float_texts(self.expected) if is_small else None,
+            "expected": float_texts(self.expected) if is_small else None,
             "test": self.test,
         }
 
@@ -57,9 +60,7 @@ class Finding:
 @dataclass(frozen=True, repr=False)
 class AuditResult(Displayable):
     subject: str
-    dtype: str
-    tolerance: float
-    absolute: bool
+    promise: Promise
     seed: int
     cases: int
     # How many cases it answered with a success that passed every check.
@@ -70,6 +71,29 @@ class AuditResult(Displayable):
     notes: tuple[str, ...] = ()
     convention: str | None = None
     traces: tuple[Trace, ...] = ()
+    tried: Coverage | None = None
+    costs: tuple[Cost, ...] = ()
+    # Options that the subject seems to need, by their names in Python.
+    suggestions: dict[str, object] = field(default_factory=dict)
+    # For the page: the error of each case, or of each line of a saved result, beside its allowance.
+    readings: tuple[Reading, ...] = ()
+    is_saved: bool = False
+
+    @property
+    def dtype(self) -> str:
+        return self.promise.precision.name
+
+    @property
+    def tolerance(self) -> float:
+        return self.promise.allowed_error
+
+    @property
+    def norm(self) -> str:
+        return self.promise.norm
+
+    @property
+    def absolute(self) -> bool:
+        return self.norm == "absolute"
 
     @property
     def wrong(self) -> tuple[Finding, ...]:
@@ -91,10 +115,25 @@ class AuditResult(Displayable):
             counts.append(f"{accepted} accepted")
         tried = f"{counted(self.cases, 'case')} ({self.solved} solved)"
         outcome = "gave wrong results" if self.wrong else f"is {self.verdict}"
+        for found in self.findings:
+            if found.is_endless_loop and not found.accepted:
+                loop = "hangs on a solvable {} x {} problem".format(*found.problem.shape)
+                return f"{self.subject} {loop}, and {outcome}: {', '.join(counts)} in {tried}."
         return f"{self.subject} {outcome}: {', '.join(counts)} in {tried}."
 
     def to_json(self) -> dict[str, Any]:
-        plain = ("subject", "verdict", "dtype", "tolerance", "absolute", "seed", "cases", "solved", "convention")
+        plain = (
+            "subject",
+            "verdict",
+            "dtype",
+            "tolerance",
+            "norm",
+            "absolute",
+            "seed",
+            "cases",
+            "solved",
+            "convention",
+        )
         traces = [
             {
                 "problem": trace.problem.to_json(),
@@ -111,23 +150,13 @@ class AuditResult(Displayable):
             "doubts": list(self.doubts),
             "notes": list(self.notes),
             "iterates": traces,
+            "options": self.promise.options_beyond(Promise()),
+            "tried": None if self.tried is None else self.tried.to_json(),
+            "costs": [cost.to_json() for cost in self.costs],
+            "suggestions": self.suggestions,
         }
 
     def __repr__(self) -> str:
         rows = [f"  {found.severity:10}  {found.id}: {found.evidence}" for found in self.findings]
-        return "\n".join([self.summary, *self.doubts, *rows])
-
-
-def _float_texts(matrix: Floats | None) -> list[list[str]] | None:
-    """As text, because JSON has no NaN."""
-    return None if matrix is None else [[repr(value) for value in row] for row in np.asarray(matrix).tolist()]
-
-
-def limit_matrix(limit: Limit) -> Floats | None:
-    matrix = np.zeros(limit.problem.shape)
-    try:
-        for place, value in limit.N_star.items():
-            matrix[place] = float(value)
-    except (BudgetExceeded, OverflowError):
-        return None
-    return matrix
+        tried = [] if self.tried is None or self.wrong else [self.tried.text(self.promise)]
+        return "\n".join([self.summary, *self.doubts, *rows, *tried, *(cost.text for cost in self.costs)])

@@ -1,58 +1,91 @@
 """Auditing a result that was saved to a file, or is given as an array."""
 
 import os
+from dataclasses import replace
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
 from exactsink.arithmetic.rationals import Floats
-from exactsink.auditing.calls import Outcome
+from exactsink.auditing.calls import Outcome, to_numpy
+from exactsink.auditing.cases import Logits, own_case
+from exactsink.auditing.coverage import coverage
+from exactsink.auditing.findings import certified_answer
 from exactsink.auditing.judgement import judge
-from exactsink.auditing.precision import PRECISIONS, Standard
-from exactsink.auditing.results import AuditResult, Finding, limit_matrix
+from exactsink.auditing.promise import Promise, as_flags
+from exactsink.auditing.reference import Reference
+from exactsink.auditing.results import AuditResult, Finding
+from exactsink.auditing.standard import Standard
+from exactsink.caller import for_caller
 from exactsink.errors import InputError
 from exactsink.formats.saved_result import SavedResult, from_array, read_saved_result
-from exactsink.limits.limit import Limit
 from exactsink.problem import Problem
 
 
-def audit_saved(
-    result: Any,
-    problems: list[Problem],
-    dtype: str | None,
-    tolerance: float | None,
-    absolute: bool,
-    accepted: list[str],
-) -> AuditResult:
+def audit_saved(result: Any, problems: list[Problem | Logits], promise: Promise, accepted: list[str]) -> AuditResult:
     if len(problems) != 1:
         raise InputError("a saved result belongs to one problem. Give exactly one PROBLEM.")
-    (problem,), is_file = problems, isinstance(result, str | os.PathLike)
-    name = os.fspath(result) if is_file else "the result"
-    saved = (
-        read_saved_result(name, dtype == "bfloat16") if is_file else from_array(np.asarray(result), dtype == "bfloat16")
-    )
+    if promise.batched or promise.returns in ("scalings", "potentials"):
+        option = as_flags({"batched": True} if promise.batched else {"returns": promise.returns})
+        raise InputError(f"a saved result is one matrix. Save the scaled matrix, and leave out {option}.")
+    name, saved = _read(result, promise.dtype == "bfloat16")
+    promise = replace(promise, dtype=promise.dtype or saved.dtype or "float64")
+    reference = _reference(problems[0], promise)
+    problem = reference.problem
     if saved.matrix.shape != problem.shape:
         shapes = [" x ".join(map(str, shape)) for shape in (saved.matrix.shape, problem.shape)]
         raise InputError(f"{name} is {shapes[0]}, but the problem is {shapes[1]}. Save the scaled matrix alone.")
-    matrix, precision = _in_order(saved, problem), PRECISIONS[dtype or saved.dtype or "float64"]
-    standard = Standard(
-        precision, tolerance or precision.tolerance, absolute, saved.absolute_rounding, saved.relative_rounding
-    )
-    limit = Limit(problem, digits=17)
-    findings = tuple(
-        Finding(
-            fault.kind, fault.kind, fault.severity, problem, fault.evidence, accepted=fault.kind in accepted,
-            returned=matrix, answer=limit.answer, expected=limit_matrix(limit),
-        )
-        for fault in judge(limit, Outcome(matrix, converged=True), standard)
-    )  # fmt: skip
-    notes = problem.notes
+
+    matrix, notes = _in_order(saved, problem), problem.notes
+    standard = Standard(promise, True, saved.absolute_rounding, saved.relative_rounding)
     if saved.absolute_rounding:
         rounding = f"{saved.absolute_rounding:.0e} or by {saved.relative_rounding:.0e} of itself"
         notes += (f"The result has few digits, so each entry may be off by {rounding}.",)
+    if promise.returns == "log-matrix":
+        largest = float(np.abs(matrix[np.isfinite(matrix)]).max(initial=0))
+        standard = Standard(promise, True, 0.0, 2 * (saved.absolute_rounding + saved.relative_rounding * largest))
+        with np.errstate(over="ignore"):
+            matrix = np.exp(matrix)
+
+    judgement = judge(reference, Outcome(matrix), standard)
+    answer, expected = certified_answer(reference, judgement.iterate) if judgement.faults else ("", None)
+    findings = tuple(
+        Finding(
+            fault.kind, fault.kind, fault.severity, problem, for_caller(fault.evidence),
+            accepted=fault.kind in accepted, returned=matrix, answer=answer, expected=expected,
+        )
+        for fault in judgement.faults
+    )  # fmt: skip
+    is_solved = judgement.is_passed and judgement.entries is not None and judgement.doubt is None
+    doubt = judgement.doubt or "The epsilon is too large beside these numbers for the result to be checked."
     return AuditResult(
-        name, precision.name, standard.tolerance, absolute, 0, 1, int(not findings), findings, notes=notes
-    )
+        name, promise, seed=0, cases=1, solved=int(is_solved), findings=findings,
+        doubts=() if is_solved or findings else (doubt,), notes=notes, convention=judgement.convention,
+        tried=coverage([(reference, judgement)]), readings=judgement.each_line, is_saved=True,
+    )  # fmt: skip
+
+
+def _read(result: Any, is_bfloat16: bool) -> tuple[str, SavedResult]:
+    if isinstance(result, str | os.PathLike):
+        return os.fspath(result), read_saved_result(os.fspath(result), is_bfloat16)
+    try:
+        saved = from_array(to_numpy(result), is_bfloat16)
+    except ValueError as error:
+        if isinstance(error, InputError):
+            raise
+        raise InputError("the result is not a matrix. Give rows of one length.") from None
+    is_widened = "bfloat16" in str(getattr(result, "dtype", ""))
+    return "the result", replace(saved, dtype="bfloat16") if is_widened else saved
+
+
+def _reference(source: Problem | Logits, promise: Promise) -> Reference:
+    if isinstance(source, Logits):
+        return own_case(source, promise).reference
+    if promise.uniform_targets and all(target == 1 for target in (*source.r, *source.c)):
+        r, c = ([Fraction(1, size)] * size for size in source.shape)
+        source = Problem(source.entries, r, c, row_labels=source.row_labels, col_labels=source.col_labels)
+    return Reference(source)
 
 
 def _in_order(saved: SavedResult, problem: Problem) -> Floats:

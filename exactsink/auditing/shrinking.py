@@ -9,9 +9,8 @@ from hypothesis import HealthCheck, Phase, find, settings
 from hypothesis import strategies as st
 from hypothesis.errors import HypothesisException
 
-from exactsink.auditing.calls import Traits
 from exactsink.auditing.cases import Case
-from exactsink.auditing.probes import Sighting
+from exactsink.auditing.examiner import Sighting
 
 _LARGEST_EDITED = 150
 _SETTINGS = settings(
@@ -28,7 +27,7 @@ class _OutOfTime(BaseException):
     """Passes through Hypothesis, which would take an Exception for a failure to shrink."""
 
 
-def shrink(sighting: Sighting, traits: Traits, seconds: float, seed: int) -> Sighting:
+def shrink(sighting: Sighting, seconds: float, seed: int) -> Sighting:
     """The simplest case found that shows the same fault for the same cause."""
     best, deadline = sighting, monotonic() + seconds
     tried: dict[tuple[bytes, ...], bool] = {}
@@ -37,16 +36,17 @@ def shrink(sighting: Sighting, traits: Traits, seconds: float, seed: int) -> Sig
         nonlocal best
         if monotonic() > deadline:
             raise _OutOfTime
-        key = case.A.tobytes(), case.r.tobytes(), case.c.tobytes()
+        key = case.given.tobytes(), case.r.tobytes(), case.c.tobytes()
         if key not in tried:
-            is_fair = case.A.any() and case.suits(traits) and case.cause == sighting.case.cause
+            is_fair = np.isfinite(case.logs).any() and case.objection is None and case.cause == sighting.case.cause
             again = [found for found in sighting.probe(case) if found.group == sighting.group] if is_fair else []
             tried[key] = bool(again)
             if again and case.complexity < best.case.complexity:
                 best = again[0]
         return tried[key]
 
-    if sighting.case.A.size <= _LARGEST_EDITED:
+    # Driven logits are already the smallest that fail.
+    if sighting.case.given.size <= _LARGEST_EDITED and sighting.case.strain is None:
         with suppress(_OutOfTime, HypothesisException):
             find(_edited(sighting.case), still_fails, settings=_SETTINGS, random=Random(seed))
     return best
@@ -59,18 +59,27 @@ def _edited(draw: st.DrawFn, case: Case) -> Case:
     def level() -> int:
         return draw(st.integers(0, 10**6))
 
-    def simplified(value: float, may_vanish: bool) -> float:
-        choices = [0.0 if may_vanish or not value else 1.0, float(value > 0), float(f"{value:.0e}"), value]
-        return choices[min(level(), 3)]
+    def simplified(value: float, plain: tuple[float, float]) -> float:
+        return [*plain, float(f"{value:.0e}"), value][min(level(), 3)]
 
-    n, m = case.A.shape
+    def entry(value: float) -> float:
+        if promise.takes_logarithms:
+            return simplified(value, (0.0, 0.0) if np.isfinite(value) else (0.0, value))
+        return simplified(value, (0.0, float(value > 0)))
+
+    def target(value: float) -> float:
+        return simplified(value, (float(value > 0), float(value > 0)))
+
+    promise, (n, m) = case.promise, case.given.shape
     both = [level() > 0 for _ in range(min(n, m))] + [True] * abs(n - m)
     rows, cols = ([at for at in range(size) if level() > 0 and both[at]] or [0] for size in (n, m))
-    A = np.array([[simplified(value, True) for value in row] for row in case.A.tolist()])[np.ix_(rows, cols)]
-    r, c = (np.array([simplified(value, False) for value in side.tolist()]) for side in (case.r, case.c))
-    r, c = r[rows], c[cols]
+    given = np.array([[entry(value) for value in row] for row in case.given.tolist()])
+    r, c = (np.array([target(value) for value in side.tolist()]) for side in (case.r, case.c))
+    if promise.symmetric:
+        given, cols, c = np.where(np.tri(n, dtype=bool), given, given.T), rows, r
+    given, r, c = given[np.ix_(rows, cols)], r[rows], c[cols]
     if case.cause != "unequal-totals" and abs(r.sum() - c.sum()) > 1e-3 * r.sum() and r.sum() > c[:-1].sum():
         c[-1] = r.sum() - c[:-1].sum()
-    with np.errstate(over="ignore"):
-        edited = Case.of(A, r, c, case.A.dtype.name)
-    return edited if all(np.isfinite(part).all() for part in (edited.A, edited.r, edited.c)) else case
+    edited = Case.of_given(given, None, None, promise) if promise.fixes_targets else Case.of_given(given, r, c, promise)
+    has_overflowed = np.isposinf(edited.logs).any() or not np.isfinite([*edited.r, *edited.c]).all()
+    return case if has_overflowed else edited

@@ -1,25 +1,25 @@
-"""The two kinds of subject that can be called: a Python function in a worker, and a program."""
+"""What it takes to be a subject, and a Python function as one, in a process of its own."""
 
-import json
 import os
 import pickle
-import shlex
 import signal
 import subprocess
 import sys
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 from queue import Empty, SimpleQueue
 from typing import Any, Protocol
 
-from exactsink.auditing.calls import Call, Outcome, Traits, read_return
+from exactsink.auditing.calls import Call, Reply, hang
+from exactsink.auditing.promise import Traits
 from exactsink.errors import InputError
 from exactsink.user_code import pickled
-from exactsink.wording import quoted
 
 _LOADING_SECONDS = 120
+# How long the worker has to report a hang itself, before it is ended.
+_GRACE_SECONDS = 0.25
 
 
 class Subject(Protocol):
@@ -27,7 +27,11 @@ class Subject(Protocol):
     # Whether memory layout and earlier calls can reach it.
     is_in_python: bool
 
-    def __call__(self, call: Call) -> Outcome: ...
+    @property
+    def is_fresh(self) -> bool:
+        """Whether its next call is the first of a process, which may have to compile."""
+
+    def __call__(self, call: Call, seconds: float) -> Reply: ...
     def forget(self) -> None:
         """End its process, so that the next call meets no state."""
 
@@ -35,29 +39,25 @@ class Subject(Protocol):
 class PythonSubject:
     is_in_python = True
 
-    def __init__(self, target: str | Callable[..., Any], time_limit: float) -> None:
-        self._target = target if isinstance(target, str) else pickled(target)
-        self._time_limit = time_limit
+    def __init__(self, target: str | Callable[..., object], arrays: str) -> None:
+        self._target = target if isinstance(target, str) else pickled(target), arrays
         self._process: subprocess.Popen[bytes] | None = None
-        self._is_fresh, self._has_hung = True, False
+        self.is_fresh = True
         self.traits = self._start()
 
-    def __call__(self, call: Call) -> Outcome:
-        # The first call of a process may have to compile.
-        is_first = self._process is None or self._is_fresh
+    def __call__(self, call: Call, seconds: float) -> Reply:
         if self._process is None:
             self._start()
-        self._is_fresh = False
-        outcome: Outcome = self._ask(call, self._time_limit * (3 if is_first and not self._has_hung else 1))
-        self._has_hung |= outcome.failure == "hang"
-        return outcome
+        self.is_fresh = False
+        reply: Reply = self._ask((call, seconds), seconds)
+        return reply
 
     def forget(self) -> None:
         if self._process is not None:
-            _kill(self._process)
+            kill(self._process)
             with suppress(OSError):
                 self._process.stdin.close()  # type: ignore[union-attr]
-            self._process = None
+            self._process, self.is_fresh = None, True
 
     def _start(self) -> Traits:
         home = str(Path(__file__).parents[2])
@@ -69,7 +69,6 @@ class PythonSubject:
             start_new_session=True,
         )
         self._answers: SimpleQueue[Any] = SimpleQueue()
-        self._is_fresh = True
         threading.Thread(target=_relay, args=(self._process.stdout, self._answers), daemon=True).start()
         try:
             self._send(sys.path)
@@ -94,79 +93,16 @@ class PythonSubject:
         self._send(request)
         process = self._process
         try:
-            answer = self._answers.get(timeout=seconds)
+            answer = self._answers.get(timeout=seconds + _GRACE_SECONDS)
         except Empty:
             self.forget()
-            return _hang(seconds)
+            return hang(seconds)
         if answer is None and process is not None:
             with suppress(subprocess.TimeoutExpired):
                 process.wait(1)
             self.forget()
-            return _crash(process.returncode)
+            return crash(process.returncode)
         return answer
-
-
-class CommandSubject:
-    """One run of the program for each call, with JSON on standard input and output."""
-
-    is_in_python = False
-
-    def __init__(self, command: str | Sequence[str], has_iterations: bool, time_limit: float) -> None:
-        try:
-            self._words = shlex.split(command) if isinstance(command, str) else [str(word) for word in command]
-        except ValueError as error:
-            raise InputError(f"--command cannot be split into words: {error}. Check its quotes.") from None
-        if not self._words:
-            raise InputError('--command is empty. Give a program, such as "node sinkhorn.js".')
-        self._time_limit = time_limit
-        self.traits = Traits(shlex.join(self._words), has_iterations)
-
-    def __call__(self, call: Call) -> Outcome:
-        request = {
-            "schema": "exactsink.audit-request/1",
-            "matrix": call.A.tolist(),
-            "rows": call.r.tolist(),
-            "cols": call.c.tolist(),
-            "dtype": call.A.dtype.name,
-            **({} if call.iterations is None else {"iterations": call.iterations}),
-        }
-        pipe = subprocess.PIPE
-        try:
-            process = subprocess.Popen(self._words, stdin=pipe, stdout=pipe, stderr=pipe, start_new_session=True)
-        except OSError as error:
-            raise InputError(f"{quoted(self._words[0])} cannot be run: {error.strerror}. Check --command.") from None
-        with process:
-            try:
-                output, errors = process.communicate(json.dumps(request).encode(), self._time_limit)
-            except subprocess.TimeoutExpired:
-                return _hang(self._time_limit)
-            finally:
-                _kill(process)
-        if process.returncode < 0:
-            return _crash(process.returncode)
-        if process.returncode:
-            last_words = errors.decode(errors="replace").strip()[-200:]
-            return Outcome(failure="exception", message=f"exit code {process.returncode}: {last_words}")
-        return _read_reply(output, call.A.shape)
-
-    def forget(self) -> None:
-        """Every call has a process of its own."""
-
-
-def _read_reply(output: bytes, shape: tuple[int, ...]) -> Outcome:
-    try:
-        reply = json.loads(output)
-        if isinstance(reply, list):
-            reply = {"matrix": reply}
-        if reply.get("error"):
-            return Outcome(failure="exception", message=str(reply["error"])[:300])
-        if isinstance(converged := reply.get("converged", True), bool):
-            # null is how many JSON writers spell NaN, and NumPy reads it so.
-            return read_return((reply["matrix"], converged), shape)
-    except (ValueError, KeyError, AttributeError, RecursionError):
-        pass
-    printed = quoted(output.decode(errors="replace"), 80)
-    return Outcome(failure="malformed", message=f'printed {printed}, not JSON with "matrix" and "converged"')
 
 
 def _relay(stream: Any, answers: "SimpleQueue[Any]") -> None:
@@ -176,7 +112,7 @@ def _relay(stream: Any, answers: "SimpleQueue[Any]") -> None:
     answers.put(None)
 
 
-def _kill(process: "subprocess.Popen[bytes]") -> None:
+def kill(process: "subprocess.Popen[bytes]") -> None:
     """Ends the subject and whatever it started."""
     with suppress(OSError):
         if sys.platform == "win32":
@@ -186,10 +122,6 @@ def _kill(process: "subprocess.Popen[bytes]") -> None:
     process.wait()
 
 
-def _hang(seconds: float) -> Outcome:
-    return Outcome(failure="hang", message=f"gave no answer within {seconds:g} s")
-
-
-def _crash(code: int) -> Outcome:
+def crash(code: int) -> Reply:
     how = f"on signal {-code} ({signal.strsignal(-code)})" if code < 0 else f"with exit code {code}"
-    return Outcome(failure="crash", message=f"ended its process {how}")
+    return Reply(failure="crash", message=f"ended its process {how}")

@@ -1,28 +1,35 @@
 """The process in which a Python subject runs, so that its crashes, hangs and state stay there.
 
-It reads pickles from its parent: the search path, the target, and then calls. It answers each of the last two.
+It reads pickles from its parent: the search path, the target with its kind of array, and then calls with their
+time limits. It answers all but the first.
 """
 
-import inspect
 import os
 import pickle
+import signal
 import sys
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from importlib import import_module, metadata
-from typing import Any
 
 import numpy as np
 
 from exactsink.auditing.adapters import ADAPTERS
-from exactsink.auditing.calls import Call, Outcome, Traits, read_return
+from exactsink.auditing.arguments import Parameters, array_library, as_argument, read_parameters
+from exactsink.auditing.calls import Call, Reply, hang, read_return, to_numpy
+from exactsink.auditing.promise import Traits
+from exactsink.caller import on_command_line
 from exactsink.errors import InputError
 from exactsink.user_code import error_text, run_file
 from exactsink.wording import quoted
 
-# For a function whose `iterations` has no default.
-_REQUIRED_ITERATIONS = 1000
+Function = Callable[..., object]
+
+
+class _OutOfTime(BaseException):
+    """Passes through the subject's own handlers of exceptions."""
 
 
 def serve() -> None:
@@ -36,30 +43,32 @@ def serve() -> None:
 
     sys.path[:] = pickle.load(requests)
     try:
-        function, traits = _resolve(pickle.load(requests))
-        iterations = _iterations_parameter(function, traits.name)
+        target, arrays = pickle.load(requests)
+        array_library(arrays)
+        function, name = _resolve(target)
+        parameters = read_parameters(function, name)
     except (Exception, SystemExit) as error:
-        answer(error_text(error))
+        with on_command_line():  # the parent puts it in its own caller's terms
+            answer(error_text(error))
         return
-    answer(replace(traits, has_iterations=iterations is not None))
-    required = _REQUIRED_ITERATIONS if iterations is not None and iterations.default is iterations.empty else None
+    libraries = tuple(library for library in ("torch", "jax") if library in sys.modules)
+    answer(Traits(name, parameters.count is not None, parameters.takes_targets, parameters.default_count, libraries))
     while requests.peek(1):
-        call = pickle.load(requests)
-        answer(_run(function, call, required if call.iterations is None else call.iterations))
+        call, seconds = pickle.load(requests)
+        answer(_run(function, parameters, call, seconds))
 
 
-def _resolve(target: str | bytes) -> tuple[Callable[..., Any], Traits]:
+def _resolve(target: str | bytes) -> tuple[Function, str]:
     if isinstance(target, bytes):
-        function: Any = pickle.loads(target)
-        return function, Traits(getattr(function, "__name__", type(function).__name__))
+        function = pickle.loads(target)
+        return function, getattr(function, "__name__", type(function).__name__)
     if target in ADAPTERS:
         adapter = ADAPTERS[target]
         try:
             import_module(adapter.module)
         except ModuleNotFoundError:
             raise InputError(f"{target} is not installed. Run: pip install {adapter.distribution}") from None
-        name = f"{target} ({adapter.distribution} {metadata.version(adapter.distribution)})"
-        return adapter.function, replace(adapter.traits, name=name)
+        return adapter.function, f"{target} ({adapter.distribution} {metadata.version(adapter.distribution)})"
     place, _, name = target.rpartition(":")
     if not place:
         raise InputError(
@@ -71,33 +80,47 @@ def _resolve(target: str | bytes) -> tuple[Callable[..., Any], Traits]:
         function = getattr(function, part, None)
     if not callable(function):
         raise InputError(f"{place} has no function {quoted(name)}. Check its spelling.")
-    return function, Traits(target)
+    return function, target
 
 
-def _iterations_parameter(function: Callable[..., Any], name: str) -> inspect.Parameter | None:
-    try:
-        signature = inspect.signature(function)
-    except ValueError:  # compiled functions often have none
-        return None
-    try:
-        signature.bind(0, 0, 0, **({"iterations": 0} if "iterations" in signature.parameters else {}))
-    except TypeError:
-        raise InputError(f"{name} cannot be called as f(A, r, c). Wrap it in a function that can.") from None
-    return signature.parameters.get("iterations")
-
-
-def _run(function: Callable[..., Any], call: Call, iterations: int | None) -> Outcome:
-    arguments = call.arguments()
+def _run(function: Function, parameters: Parameters, call: Call, seconds: float) -> Reply:
+    numbers = parameters.numbers(call)
+    arguments = [as_argument(array, call.promise, call.layout) for array in numbers]
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         try:
-            outcome = read_return(
-                function(*arguments, **({} if iterations is None else {"iterations": iterations})), call.A.shape
-            )
+            with _time_limit(seconds):
+                reply = read_return(function(*arguments, **parameters.keywords(call)), call.promise.batched)
+        except _OutOfTime:
+            return hang(seconds)
         except (Exception, SystemExit) as error:
-            outcome = Outcome(failure="exception", message=f"{type(error).__name__}: {error}"[:300])
-    before = {"A": call.A, "r": call.r, "c": call.c}
+            reply = Reply(failure="exception", message=f"{type(error).__name__}: {error}"[:300])
     changed = tuple(
-        name for name, after in zip(before, arguments, strict=True) if not np.array_equal(before[name], after)
+        name for name, before, after in zip("Arc", numbers, arguments, strict=False) if _differs(before, after)
     )
-    return replace(outcome, changed=changed, warnings=tuple(dict.fromkeys(str(w.message)[:200] for w in caught))[:4])
+    return replace(reply, changed=changed, warnings=tuple(dict.fromkeys(str(w.message)[:200] for w in caught))[:4])
+
+
+def _differs(before: np.ndarray, after: object) -> bool:
+    try:
+        return not np.array_equal(before, to_numpy(after).astype(np.float64))
+    except RuntimeError:  # JAX deletes an array that was donated to a function, as its owner asked
+        return False
+
+
+@contextmanager
+def _time_limit(seconds: float) -> Iterator[None]:
+    """Ends a loop in Python without the cost of a new process. The parent ends any other hang."""
+    if sys.platform == "win32":
+        yield
+        return
+
+    def interrupt(*_: object) -> None:
+        raise _OutOfTime
+
+    signal.signal(signal.SIGALRM, interrupt)
+    signal.setitimer(signal.ITIMER_REAL, seconds)
+    try:
+        yield
+    finally:
+        signal.setitimer(signal.ITIMER_REAL, 0)

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, Annotated
 
 import typer
+from typer.models import OptionInfo
 
 from exactsink.cli.console import EXIT_FALSE, EXIT_UNDECIDED, HtmlOption, JsonOption, prepare_page, show, with_progress
 from exactsink.cli.problem_input import reads_problems
@@ -13,8 +14,20 @@ if TYPE_CHECKING:
 
 _TARGET_HELP = (
     "file.py:function, module:function, or one of pot, pot-log, pot-stabilized, ipfn, sinkhorn-knopp, "
-    "humanleague, ott, ott-kernel; then problems of your own. With --command or --result, only problems."
+    "humanleague, ott, ott-kernel, sklearn, sklearn-sparse, aequilibrae, pygmtools; then problems of your own. "
+    "With --command or --result, only problems."
 )
+_PROMISE_PANEL, _DOMAIN_PANEL = "What the subject promises", "What the subject takes"
+
+
+def _promise(metavar: str, help: str) -> OptionInfo:
+    option: OptionInfo = typer.Option(metavar=metavar, help=help, rich_help_panel=_PROMISE_PANEL, show_default=False)
+    return option
+
+
+def _domain(flag: str, help: str) -> OptionInfo:
+    option: OptionInfo = typer.Option(flag, help=help, rich_help_panel=_DOMAIN_PANEL)
+    return option
 
 
 @reads_problems
@@ -23,17 +36,30 @@ def audit(
     arguments: Annotated[list[str] | None, typer.Argument(metavar="TARGET [PROBLEM]...", help=_TARGET_HELP)] = None,
     command: Annotated[str | None, typer.Option(metavar="PROGRAM", help="Audit a program that speaks JSON.")] = None,
     result: Annotated[str | None, typer.Option(metavar="FILE", help="Audit a saved matrix, CSV or .npy.")] = None,
-    dtype: Annotated[
-        str | None, typer.Option(metavar="NAME", help="float64 or float32; for a result also float16 or bfloat16.")
+    input: Annotated[str | None, _promise("KIND", "It takes a matrix (the default), logits or a cost.")] = None,
+    temperature: Annotated[str | None, _promise("T", "A = exp(logits/T) or exp(-cost/T). Default: 1.")] = None,
+    max_logit: Annotated[str | None, _promise("B", "Its logits, over T, are at most B in size.")] = None,
+    steps: Annotated[int | None, _promise("N", "It runs N rounds, and does not claim to converge.")] = None,
+    returns: Annotated[
+        str | None, _promise("KIND", "matrix (the default), log-matrix, scalings or potentials.")
     ] = None,
-    tolerance: Annotated[
-        str | None, typer.Option(metavar="NUMBER", help="The error that success allows, relative to the total.")
+    floor: Annotated[str | None, _promise("EPS", "It adds EPS to entries or denominators by design.")] = None,
+    arrays: Annotated[str | None, _promise("KIND", "It takes arrays of numpy (the default), torch or jax.")] = None,
+    dtype: Annotated[str | None, _promise("NAME", "It computes in float64, float32, float16 or bfloat16.")] = None,
+    tolerance: Annotated[str | None, _promise("NUMBER", "The error in a line sum that success allows.")] = None,
+    norm: Annotated[
+        str | None, _promise("NORM", "The tolerance is a share of the line (the default) or the total, or absolute.")
     ] = None,
-    absolute: Annotated[bool, typer.Option("--absolute", help="The tolerance is in the targets' units.")] = False,
+    absolute: Annotated[
+        bool, typer.Option("--absolute", help="The same as --norm absolute.", rich_help_panel=_PROMISE_PANEL)
+    ] = False,
+    batched: Annotated[bool, _domain("--batched", "Arrays with a leading batch axis.")] = False,
+    square: Annotated[bool, _domain("--square", "Only square matrices.")] = False,
+    unit_targets: Annotated[bool, _domain("--unit-targets", "Only targets of 1.")] = False,
+    uniform_targets: Annotated[bool, _domain("--uniform-targets", "Only targets of 1/n and 1/m.")] = False,
+    symmetric: Annotated[bool, _domain("--symmetric", "Only symmetric problems.")] = False,
+    positive: Annotated[bool, _domain("--positive", "Only positive entries and targets, so no masks.")] = False,
     seed: Annotated[int, typer.Option(metavar="N", help="For the drawn problems.")] = 0,
-    square: Annotated[bool, typer.Option("--square", help="The subject takes only square matrices.")] = False,
-    unit_targets: Annotated[bool, typer.Option("--unit-targets", help="It takes only targets of 1.")] = False,
-    positive: Annotated[bool, typer.Option("--positive", help="It takes only positive numbers.")] = False,
     stepwise: Annotated[bool, typer.Option("--stepwise", help='The program honours "iterations".')] = False,
     battery: Annotated[bool, typer.Option(help="Try the built-in problems as well as yours.")] = True,
     accept: Annotated[list[str] | None, typer.Option(metavar="FINDING", help="A known kind or id. Repeatable.")] = None,
@@ -56,12 +82,23 @@ def audit(
             problems,
             command=command,
             result=result,
+            input=input,
+            temperature=temperature,
+            max_logit=max_logit,
+            steps=steps,
+            returns=returns,
+            batched=batched,
+            floor=floor,
+            arrays=arrays,
             dtype=dtype,
             tolerance=tolerance,
+            norm=norm,
             absolute=absolute,
             seed=seed,
             square=square,
             unit_targets=unit_targets,
+            uniform_targets=uniform_targets,
+            symmetric=symmetric,
             positive=positive,
             stepwise=stepwise,
             battery=battery,

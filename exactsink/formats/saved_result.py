@@ -25,7 +25,7 @@ from exactsink.problem.entries import as_rationals, to_entries
 # The table reader takes only finite numbers, so these words pass through it as a number beyond any double.
 _NOT_FINITE = re.compile(r"(?<![\w.])[+-]?(?i:nan|inf|infinity)(?![\w.])|(?<![\w.])NA(?![\w.])")
 _BEYOND = mpq(10) ** 400
-_MOST_CELLS = 4_000_000
+_MOST_CELLS = 20_000_000
 
 
 @dataclass(frozen=True)

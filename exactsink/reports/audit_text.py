@@ -1,40 +1,52 @@
 """The screen of `exactsink audit`."""
 
-import textwrap
-
 from exactsink.arithmetic.rationals import Floats
 from exactsink.auditing.results import AuditResult, Finding
 from exactsink.problem import Problem
 from exactsink.reports.layout import table
+from exactsink.reports.wrapping import PAGE_WIDTH, page_width, wrapped
 from exactsink.wording import counted, printable
 
+COSTS_HEADING = "What its design costs (no fault)"
 _MOST_CELLS = 64
+_NORMS = {"line": "relative to each line's target", "total": "relative to the total", "absolute": "absolute"}
 
 
 def audit_text(result: AuditResult) -> str:
-    lines = [printable(result.summary), *result.doubts, *context_lines(result)]
-    for finding in result.wrong:
-        lines += ["", *_finding_lines(finding)]
+    lines = [printable(result.summary)]
+    for paragraph in (*result.doubts, *context_lines(result)):
+        lines += _wrapped(paragraph, "")
     for finding in result.findings:
-        if finding not in result.wrong:
-            lines += ["", *_heading(finding), f"  input: {_problem_text(finding.problem)}"]
+        if finding.is_endless_loop or finding in result.wrong:
+            lines += ["", *_finding_lines(finding)]
+    for finding in result.findings:
+        if not finding.is_endless_loop and finding not in result.wrong:
+            lines += ["", *_heading(finding), f"  input: {input_text(finding.problem, finding.given)}"]
+    if result.costs:
+        lines += ["", COSTS_HEADING]
+    for cost in result.costs:
+        lines += [*_wrapped(cost.text, "  "), f"  worst input: {input_text(cost.problem, cost.given)}"]
     return "\n".join(lines)
 
 
 def context_lines(result: AuditResult) -> list[str]:
-    scale = "absolute" if result.absolute else "relative to the total"
-    lines = [
-        f"Judged in {result.dtype}, with a tolerance of {result.tolerance:g}, {scale}.",
-        *map(printable, result.notes),
-    ]
+    steps = result.promise.steps
+    if steps is None:
+        lines = [f"Judged in {result.dtype}, with a tolerance of {result.tolerance:g}, {_NORMS[result.norm]}."]
+    else:
+        lines = [f"Judged in {result.dtype}, against the certified iterate after {counted(steps, 'round')}."]
+    if result.tried is not None and not result.wrong:
+        lines.append(result.tried.text(result.promise))
+    lines += map(printable, result.notes)
     if result.convention is not None:
-        worst = max((ulps for trace in result.traces for ulps in trace.ulps), default=0)
-        lines.append(f"Iterates: {result.convention}. Largest error: {worst:.3g} ulps.")
+        errors = [ulps for trace in result.traces for ulps in trace.ulps]
+        largest = f" Largest error: {max(errors):.3g} ulps." if errors else ""
+        lines.append(f"Iterates: {result.convention}.{largest}")
     return lines
 
 
 def finding_rows(finding: Finding) -> list[list[str]]:
-    rows = [["input", _problem_text(finding.problem)], ["returned", _matrix_text(finding.returned)]]
+    rows = [["input", input_text(finding.problem, finding.given)], ["returned", _matrix_text(finding.returned)]]
     rows += [["warning", printable(warning)] for warning in finding.warnings]
     rows.append(["certified", finding.answer])
     if finding.expected is not None and not finding.answer.startswith("No scaling exists:"):
@@ -49,16 +61,22 @@ def _finding_lines(finding: Finding) -> list[str]:
 
 def _heading(finding: Finding) -> list[str]:
     state = "accepted" if finding.accepted else finding.severity
-    evidence = textwrap.wrap(printable(finding.evidence), 108)
-    return [f"{finding.id}  {state}  in {counted(finding.cases, 'case')}", *(f"  {line}" for line in evidence)]
+    return [f"{finding.id}  {state}  in {counted(finding.cases, 'case')}", *_wrapped(finding.evidence, "  ")]
 
 
-def _problem_text(problem: Problem) -> str:
+def _wrapped(text: str, indent: str) -> list[str]:
+    return wrapped(indent + printable(text), page_width() or PAGE_WIDTH).split("\n")
+
+
+def input_text(problem: Problem, given: Floats | None) -> str:
+    """`given` holds the logits or costs, if the subject takes those."""
     n, m = problem.shape
     if n * m > _MOST_CELLS:
         return f"a {n:,} x {m:,} problem"
     try:
         r, c = (_row_text([float(target) for target in side]) for side in (problem.rows, problem.cols))
+        if given is not None:
+            return f"{_matrix_text(given)}, r = {r}, c = {c}"
         return f"A = [{', '.join(_row_text([float(a) for a in row]) for row in problem.matrix)}], r = {r}, c = {c}"
     except OverflowError:
         return f"a {n} x {m} problem beyond the range of a double"

@@ -1,4 +1,4 @@
-"""Correct implementations in every style, and the same with one bug planted."""
+"""Code that runs to convergence on a matrix: correct in every style, and with one bug planted."""
 
 import os
 import time
@@ -8,7 +8,7 @@ import numpy as np
 
 def meets(B, r, c, tolerance=None):
     tolerance = tolerance or (1e-9 if B.dtype == np.float64 else 1e-4)
-    return bool(np.abs(B.sum(1) - r).sum() + np.abs(B.sum(0) - c).sum() <= tolerance * r.sum())
+    return np.allclose(B.sum(1), r, tolerance, 0) and np.allclose(B.sum(0), c, tolerance, 0)
 
 
 def ratio(target, total):
@@ -64,7 +64,82 @@ def refusing(A, r, c, iterations=100):
     return B
 
 
-CORRECT = [by_matrix, by_matrix_columns_first, by_vectors, by_vectors_as_in_the_paper, by_logarithms, refusing]
+def furness(trips, origins, destinations):
+    """As transport planners write it: growth factors, until none is further from 1 than the tolerance."""
+    trips = trips.copy()
+    for _ in range(300):
+        growth = ratio(origins, trips.sum(1))
+        trips *= growth[:, None]
+        trips *= ratio(destinations, trips.sum(0))
+        sums, targets = np.r_[trips.sum(1), trips.sum(0)], np.r_[origins, destinations]
+        if np.allclose(sums, targets, rtol=1e-4, atol=0):
+            return trips, True
+    return trips, False
+
+
+def worst_line_first(A, r, c):
+    B = A.copy()
+    for _ in range(600):
+        by_row, by_col = abs(B.sum(1) - r), abs(B.sum(0) - c)
+        if max(by_row.max(), by_col.max()) <= 1e-9 * r.sum():
+            return B, True
+        if by_row.max() > by_col.max():
+            B[by_row.argmax()] *= r[by_row.argmax()] / B[by_row.argmax()].sum()
+        else:
+            B[:, by_col.argmax()] *= c[by_col.argmax()] / B[:, by_col.argmax()].sum()
+    return B, False
+
+
+def bias_vectors(contacts):
+    """As for a map of contacts in a genome: one vector for both sides."""
+    if not np.array_equal(contacts, contacts.T):
+        raise ValueError("the matrix must be symmetric")
+    bias = np.ones(len(contacts))
+    for _ in range(300):
+        sums = bias * (contacts @ bias)
+        if np.abs(sums - 1).max() < 1e-8:
+            return bias, bias, True
+        bias = bias / np.sqrt(sums)
+    return bias, bias, False
+
+
+def scalings(A, r, c):
+    v = np.ones_like(c)
+    for _ in range(300):
+        u = r / (A @ v)
+        v = c / (A.T @ u)
+    return u, v, np.allclose(u * (A @ v), r, rtol=1e-7, atol=0)
+
+
+def sparse_result(A, r, c):
+    from scipy.sparse import csr_array
+
+    B, converged = by_matrix(A, r, c)
+    return csr_array(B), converged
+
+
+def in_half_precision(A, r, c):
+    B = A
+    for _ in range(60):
+        B = B * (r / B.sum(1, dtype=np.float32)).astype(B.dtype)[:, None]
+        B = B * (c / B.sum(0, dtype=np.float32)).astype(B.dtype)
+    return B, np.allclose(B.sum(1, dtype=np.float32), r, rtol=5e-3, atol=0)
+
+
+CORRECT = {
+    by_matrix: {},
+    by_matrix_columns_first: {"dtype": "float32"},
+    by_vectors: {"dtype": "float32"},
+    by_vectors_as_in_the_paper: {},
+    by_logarithms: {},
+    refusing: {},
+    furness: {"tolerance": 1e-4},
+    worst_line_first: {"tolerance": 1e-9, "norm": "total"},
+    bias_vectors: {"symmetric": True, "returns": "scalings"},
+    scalings: {"returns": "scalings", "positive": True},
+    sparse_result: {},
+    in_half_precision: {"dtype": "float16"},
+}
 
 
 def epsilon_in_denominator(A, r, c, iterations=100):
@@ -180,26 +255,81 @@ def transposes_result(A, r, c):
     return B.T, converged
 
 
+def clips_entries(A, r, c):
+    return by_matrix(np.where(A > 0, np.clip(A, 1e-8, None), 0), r, c)
+
+
+def prunes_beside_row_maximum(A, r, c):
+    return by_matrix(np.where(1e-4 * A.max(1, keepdims=True) > A, 0, A), r, c)
+
+
+def skips_zero_targets(A, r, c):
+    B, (rows, cols) = A.copy(), (r > 0, c > 0)
+    B[np.ix_(rows, cols)], converged = by_matrix(A[np.ix_(rows, cols)], r[rows], c[cols])
+    return B, converged
+
+
+def never_reports_failure(A, r, c):
+    return by_matrix(A, r, c, 80)[0]
+
+
+def forgets_the_last_block(A, r, c):
+    B, converged = by_matrix(A, r, c)
+    result = np.zeros_like(B)
+    for block in range(max(len(B) // 64, 1)):
+        result[64 * block : 64 * block + 64] = B[64 * block : 64 * block + 64]
+    return result, converged
+
+
+def judges_the_mean_error(A, r, c):
+    for k in range(1, 100):
+        B, _ = by_matrix(A, r, c, k)
+        if abs((B.sum(1) - r).mean()) < 1e-9 * r.mean():
+            return B, True
+    return B, False
+
+
+def swaps_the_scalings(A, r, c):
+    u, v, converged = scalings(A, r, c)
+    return v, u, converged
+
+
+def bias_without_the_diagonal(contacts):
+    return bias_vectors(contacts - np.diag(np.diag(contacts)))
+
+
+def half_precision_transposed(A, r, c):
+    return in_half_precision(A.T, r, c)
+
+
 PLANTED = {
-    epsilon_in_denominator: "wrong-iterate",
-    epsilon_in_matrix: "structural-zero",
-    swapped_targets: "false-success",
-    stale_vector: "false-success",
-    float32_matrix: "not-a-scaling",
-    float32_step: "wrong-iterate",
-    reversed_stopping_test: "false-success",
-    checks_the_side_just_fixed: "impossible-success",
-    stops_when_stalled: "false-success",
-    nan_passes_the_test: "not-finite",
-    absolute_tolerance: "units",
-    overwrites_input: "changed-input",
-    assumes_c_order: "layout",
-    caches_by_shape: "earlier-calls",
-    ignores_the_matrix: "far-from-limit",
-    drops_small_entries: "not-a-scaling",
-    fixes_up_additively: "negative",
-    normalises_targets: "impossible-success",
-    transposes_result: "malformed",
+    epsilon_in_matrix: ("structural-zero", {}),
+    swapped_targets: ("false-success", {}),
+    stale_vector: ("false-success", {}),
+    float32_matrix: ("not-a-scaling", {}),
+    float32_step: ("wrong-iterate", {}),
+    reversed_stopping_test: ("false-success", {}),
+    checks_the_side_just_fixed: ("impossible-success", {}),
+    stops_when_stalled: ("false-success", {}),
+    nan_passes_the_test: ("not-finite", {}),
+    absolute_tolerance: ("units", {}),
+    overwrites_input: ("changed-input", {}),
+    assumes_c_order: ("layout", {}),
+    caches_by_shape: ("earlier-calls", {}),
+    ignores_the_matrix: ("far-from-limit", {}),
+    drops_small_entries: ("not-a-scaling", {}),
+    fixes_up_additively: ("negative", {}),
+    normalises_targets: ("impossible-success", {}),
+    transposes_result: ("malformed", {}),
+    clips_entries: ("rescaling", {"dtype": "float32"}),
+    prunes_beside_row_maximum: ("not-a-scaling", {"dtype": "float32"}),
+    skips_zero_targets: ("false-success", {}),
+    never_reports_failure: ("impossible-success", {}),
+    forgets_the_last_block: ("false-success", {"dtype": "float32"}),
+    judges_the_mean_error: ("false-success", {"dtype": "float32"}),
+    swaps_the_scalings: ("false-success", {"returns": "scalings", "square": True, "positive": True}),
+    bias_without_the_diagonal: ("false-success", {"symmetric": True, "returns": "scalings"}),
+    half_precision_transposed: ("not-a-scaling", {"dtype": "float16", "square": True, "unit_targets": True}),
 }
 
 

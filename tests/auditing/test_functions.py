@@ -1,33 +1,12 @@
 import os
 
+import numpy as np
 import pytest
 
 import exactsink
-from exactsink.auditing import campaign
-from exactsink.testing import assert_correct
+from exactsink.testing import Logits, assert_correct
 from tests.auditing import implementations
-from tests.auditing.implementations import CORRECT, PLANTED, by_matrix
-
-
-def name(function):
-    return function.__name__
-
-
-@pytest.mark.parametrize("seed", range(20))
-@pytest.mark.parametrize("function", CORRECT, ids=name)
-def test_correct_implementations_are_clean(function, seed):
-    assert assert_correct(function, seed=seed, dtype=("float64", "float32")[seed % 2]).solved >= 20
-
-
-@pytest.mark.parametrize("function", PLANTED, ids=name)
-def test_planted_bugs_are_caught_and_the_printed_test_fails(function, monkeypatch):
-    monkeypatch.setattr(campaign, "_SHRINKING_SECONDS", 0.5)
-    result = exactsink.audit(function)
-    found = [finding for finding in result.wrong if finding.kind == PLANTED[function]]
-    assert result.verdict == "wrong" and found, result
-    exec(found[0].test, names := {})
-    with pytest.raises(AssertionError, match="gave wrong results"):
-        next(value for key, value in names.items() if key.startswith("test_"))()
+from tests.auditing.implementations import by_matrix
 
 
 def test_findings_are_shrunk():
@@ -46,7 +25,7 @@ def test_findings_are_shrunk():
 )
 def test_conventions_are_worked_out(function, words):
     result = exactsink.audit(function, "1 1; 0 1", battery=False)
-    assert words in result.convention and len(result.traces[0].ulps) > 20 and max(result.traces[0].ulps) < 200
+    assert words in result.convention and len(result.traces[0].ulps) == 15 and max(result.traces[0].ulps) < 200
 
 
 @pytest.mark.parametrize("function", [lambda A, r, c: (A, False), lambda A, r, c: 1 / 0], ids=["fails", "raises"])
@@ -96,9 +75,73 @@ def test_a_subject_can_narrow_the_battery():
         ("missing.py:f", "cannot be read"),
         ("math:nothing", "has no function"),
         ("no_such_module:f", "No module named"),
-        ("os.path:basename", "cannot be called as f(A, r, c)"),
+        ("os.path:samefile", "cannot be called as f(A, r, c)"),
     ],
 )
 def test_bad_targets_exit_2(cli, target, words):
     code, _, err = cli("audit", target)
     assert code == 2 and words in err
+
+
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [
+        ("--input logit", "choose one of matrix, logits, cost"),
+        ("--temperature 0.1", "Add --input logits"),
+        ("--max-logit 5", "Add --input logits"),
+        ("--input cost --temperature 0", "Give a positive number"),
+        ("--input cost --temperature 1e-9 --dtype float16", "cannot hold ordinary logits"),
+        ("--steps 0", "from 1 to"),
+        ("--absolute --norm total", "disagree"),
+        ("--unit-targets --uniform-targets", "cannot be both"),
+    ],
+)
+def test_bad_options_exit_2(cli, options, words):
+    code, _, err = cli("audit", "pot", *options.split())
+    assert code == 2 and words in err
+
+
+def test_a_hang_costs_no_other_case_and_an_endless_loop_leads_the_report():
+    def loops(A, r, c):
+        while A.shape == (4, 4) and A.all():
+            pass
+        return implementations.overwrites_input(A, r, c)
+
+    result = exactsink.audit(loops, time_limit=0.5)
+    assert result.summary.startswith("loops hangs on a solvable 4 x 4 problem, and gave wrong results")
+    assert [found.id for found in result.findings[:2]] == ["hang:feasible", "changed-input"]
+    assert result.cases >= 60 and result.solved >= 40
+
+
+def test_a_run_that_is_flagged_as_failed_is_never_wrong():
+    def garbage_when_cut_short(A, r, c, iterations=150):
+        B, converged = by_matrix(A, r, c, iterations)
+        if not converged and iterations > 3:
+            A[:] = B = -B
+        return B, converged
+
+    result = exactsink.audit(garbage_when_cut_short, ["4 1; 2 1", "1 1; 0 1"], battery=False)
+    assert not result.wrong and {"wrong-iterate", "changed-input"} <= {found.kind for found in result.findings}
+
+
+@pytest.mark.parametrize(
+    ("options", "verdict"),
+    [({}, "wrong"), ({"norm": "total", "tolerance": 1e-3}, "undecided"), ({"tolerance": 2}, "undecided")],
+)
+def test_no_allowance_makes_a_lost_line_clean(options, verdict):
+    def loses_small_rows(A, r, c):
+        B, converged = by_matrix(A, r, c)
+        return B * (r > r.sum() / 2000)[:, None], converged
+
+    result = exactsink.audit(loses_small_rows, **options)
+    assert result.verdict == verdict and (result.wrong or "too wide to notice a lost line" in result.doubts[0])
+
+
+def test_a_problem_can_be_an_array_or_logits():
+    assert exactsink.audit(by_matrix, np.array([[4.0, 1], [2, 1]]), battery=False).solved == 1
+    with pytest.raises(ValueError, match='Use input="logits"'):
+        exactsink.audit(by_matrix, Logits([[0.0]]))
+    with pytest.raises(ValueError, match="is NaN"):
+        exactsink.audit(by_matrix, Logits([[np.nan]]), input="logits")
+    with pytest.raises(ValueError, match="has a logit beyond 3"):
+        exactsink.audit(by_matrix, Logits([[4.0]]), input="logits", max_logit=3)

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import exactsink
+from exactsink.auditing.programs import split_command
 from tests.auditing.implementations import by_matrix
 
 PROBLEM = "3 9 1; 3 2 9; 5 3 0"
@@ -14,8 +15,10 @@ GOOD = by_matrix(np.array([[3.0, 9, 1], [3, 2, 9], [5, 3, 0]]), np.ones(3), np.o
 
 
 @pytest.mark.skipif(not shutil.which("node"), reason="Node.js is not installed")
-def test_the_example_program_is_clean():
-    result = exactsink.audit(command=["node", Path(__file__).parents[2] / "examples/sinkhorn.js"], stepwise=True)
+@pytest.mark.parametrize("battery", [False, pytest.param(True, marks=pytest.mark.heavy)])
+def test_the_example_program_is_clean(battery):
+    command = ["node", Path(__file__).parents[2] / "examples/sinkhorn.js"]
+    result = exactsink.audit(command=command, problems=PROBLEM, stepwise=True, battery=battery)
     assert result.verdict == "clean" and result.convention.startswith("rows first")
 
 
@@ -34,6 +37,46 @@ def test_replies_of_programs(cli, tmp_path, program, kind, code):
     (path := tmp_path / "subject.py").write_text(program)
     found = cli("audit", "1", "--command", f"{sys.executable} -S {path}", "--no-battery", "--time-limit", 2, "--json")
     assert (found[0], [finding["kind"] for finding in json.loads(found[1])["findings"]]) == (code, [kind])
+
+
+@pytest.mark.parametrize(
+    ("command", "words"),
+    [
+        (r"C:\tools\ipf.exe --fast", [r"C:\tools\ipf.exe", "--fast"]),
+        (r'"C:\Program Files\R\Rscript.exe" "D:\my code\"', [r"C:\Program Files\R\Rscript.exe", "D:\\my code\\"]),
+        (r"'C:\Program Files\node.exe' C:\O'Brien\a.js", [r"C:\Program Files\node.exe", r"C:\O'Brien\a.js"]),
+        (r'run --in="C:\a b\c" ""', ["run", r"--in=C:\a b\c", ""]),
+        (r"\\host\share\ipf.exe", [r"\\host\share\ipf.exe"]),
+        (r"node .\examples\sinkhorn.js", ["node", r".\examples\sinkhorn.js"]),
+        (r"""my\ program 'a\b' "say \"no\"" """, ["my program", r"a\b", 'say "no"']),
+    ],
+)
+def test_commands_are_split_into_words(command, words):
+    assert split_command(command) == words
+
+
+@pytest.mark.parametrize("command", ['node "a.js', r'C:\node.exe "a.js'])
+def test_an_open_quote_exits_2(cli, command):
+    code, _, err = cli("audit", "--command", command)
+    assert code == 2 and "Check its quotes" in err
+
+
+def test_a_program_can_take_a_batch_of_costs_and_return_scalings(tmp_path):
+    (path := tmp_path / "my subject.py").write_text(
+        """
+import json, math, sys
+request = json.load(sys.stdin)
+u, v = [], []
+for cost, r, c in zip(request["matrix"], request["rows"], request["cols"]):
+    K = [[math.exp(-entry / request["temperature"]) for entry in row] for row in cost]
+    u.append([target / sum(row) for target, row in zip(r, K)])
+    v.append([target / sum(x * a for x, a in zip(u[-1], column)) for target, column in zip(c, zip(*K))])
+print(json.dumps({"u": u, "v": v}))
+"""
+    )
+    options = {"input": "cost", "temperature": 0.5, "returns": "scalings", "batched": True, "battery": False}
+    command = f'"{sys.executable}" -S "{path}"'
+    assert exactsink.audit(command=command, problems="4 1; 2 1", steps=1, max_logit=20, **options).verdict == "clean"
 
 
 def test_a_missing_program_exits_2(cli):

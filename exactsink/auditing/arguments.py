@@ -1,0 +1,118 @@
+"""How a Python function is called: which parameter gets what, and as which kind of array."""
+
+import inspect
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from importlib import import_module
+from types import ModuleType
+
+import numpy as np
+from numpy.typing import NDArray
+
+from exactsink.auditing.calls import Array, Call
+from exactsink.auditing.promise import Promise
+from exactsink.errors import InputError
+
+LAYOUTS = {
+    "numpy": ("Fortran order", "strided views"),
+    "torch": ("Fortran order", "strided views", "tensors that require gradients"),
+    "jax": (),
+}
+
+_COUNT = re.compile(r"(\w+_)?(n?iter(s|ations)?|steps)")
+_TEMPERATURE = re.compile(r"(\w+_)?(temp|temperature|tau|epsilon|reg)")
+# For a function that must be told a count, and promises no number of steps.
+_REQUIRED_ITERATIONS = 1000
+
+
+@dataclass(frozen=True)
+class Parameters:
+    takes_targets: bool = True
+    has_log_targets: bool = False
+    # The parameters that get the number of iterations and the temperature.
+    count: inspect.Parameter | None = None
+    temperature: str | None = None
+
+    @property
+    def default_count(self) -> int | None:
+        default = None if self.count is None else self.count.default
+        return default if isinstance(default, int) else None
+
+    def numbers(self, call: Call) -> list[Array]:
+        if not self.takes_targets:
+            return [call.given]
+        if not self.has_log_targets:
+            return [call.given, call.r, call.c]
+        with np.errstate(divide="ignore"):
+            return [call.given, *(call.promise.precision.rounded(np.log(side)) for side in (call.r, call.c))]
+
+    def keywords(self, call: Call) -> dict[str, float]:
+        keywords: dict[str, float] = {}
+        if self.count is not None:
+            required = _REQUIRED_ITERATIONS if self.count.default is self.count.empty else None
+            if count := call.iterations or call.promise.steps or required:
+                keywords[self.count.name] = count
+        if self.temperature is not None:
+            keywords[self.temperature] = call.promise.temperature or 1.0
+        return keywords
+
+
+def read_parameters(function: Callable[..., object], name: str) -> Parameters:
+    try:
+        # A PyTorch module takes any arguments, and passes them to `forward`.
+        signature = inspect.signature(getattr(function, "forward", function))
+    except ValueError:  # compiled functions often have none
+        return Parameters()
+    parameters = list(signature.parameters.values())
+    is_open = any(each.kind == each.VAR_POSITIONAL for each in parameters)
+    required = [
+        each
+        for each in parameters
+        if each.default is each.empty and each.kind not in (each.VAR_POSITIONAL, each.VAR_KEYWORD)
+    ]
+    count = next((each for each in required[1:] if _COUNT.fullmatch(each.name)), signature.parameters.get("iterations"))
+    temperature = next((each.name for each in required[1:] if _TEMPERATURE.fullmatch(each.name)), None)
+    keywords = [*([] if count is None else [count.name]), *([] if temperature is None else [temperature])]
+    arrays = [each.name for each in required if each.name not in keywords]
+    takes_targets = len(arrays) != 1 or is_open
+    try:
+        signature.bind(*range(3 if takes_targets else 1), **dict.fromkeys(keywords))
+    except TypeError:
+        raise InputError(f"{name} cannot be called as f(A, r, c) or f(A). Wrap it in a function that can.") from None
+    has_log_targets = len(arrays) == 3 and all(array.startswith("log") for array in arrays[1:])
+    return Parameters(takes_targets, has_log_targets, count, temperature)
+
+
+def as_argument(numbers: Array, promise: Promise, layout: str | None) -> object:
+    """A fresh array of the promised kind and format, in the layout asked for."""
+    name = promise.precision.name
+    if promise.arrays == "numpy":
+        # NumPy has no bfloat16, and float32 holds it exactly.
+        return _laid_out(numbers.astype("float32" if name == "bfloat16" else name), layout)
+    library = array_library(promise.arrays)
+    if promise.arrays == "jax":
+        library.config.update("jax_enable_x64", name == "float64")
+        return library.numpy.asarray(numbers, dtype=name)
+    tensor = library.tensor(numbers, dtype=getattr(library, name))
+    if layout == "strided views":
+        return library.stack([tensor, library.full_like(tensor, 7)], dim=-1)[..., 0]
+    if layout == "Fortran order" and tensor.ndim > 1:
+        return tensor.mT.contiguous().mT
+    return tensor.requires_grad_(layout == "tensors that require gradients")
+
+
+def array_library(name: str) -> ModuleType:
+    try:
+        return import_module(name)
+    except ModuleNotFoundError:
+        raise InputError(f"--arrays {name} needs a package that is not installed. Run: pip install {name}") from None
+
+
+def _laid_out(array: NDArray[np.generic], layout: str | None) -> NDArray[np.generic]:
+    if layout != "strided views":
+        return array.copy(order="F" if layout else "C")
+    # Code that ignores strides would read the filler.
+    view = np.full([2 * size for size in array.shape], 7, dtype=array.dtype)[(slice(None, None, 2),) * array.ndim]
+    view[...] = array
+    return view

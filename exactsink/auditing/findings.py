@@ -1,0 +1,113 @@
+"""The result of a campaign."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from exactsink.arithmetic.rationals import Floats
+from exactsink.auditing.campaign import Campaign, is_accepted, is_endless_loop
+from exactsink.auditing.convergence import MOST_LIMIT_ENTRIES
+from exactsink.auditing.coverage import coverage, design_costs, limit_matrix
+from exactsink.auditing.examiner import Sighting, Trial
+from exactsink.auditing.reference import Reference
+from exactsink.auditing.regression_test import regression_test
+from exactsink.auditing.results import AuditResult, Finding
+from exactsink.auditing.standard import LIMITATION, WRONG, Reading
+from exactsink.caller import for_caller
+from exactsink.wording import counted
+
+KINDS = (
+    "not-finite", "negative", "structural-zero", "not-a-scaling", "false-success", "impossible-success",
+    "far-from-limit", "changed-input", "layout", "batch", "earlier-calls", "units", "rescaling", "wrong-iterate",
+    "malformed", "not-converged", "not-an-iterate", "exception", "crash", "hang", "unknown-convention",
+)  # fmt: skip
+
+
+def campaign_result(
+    campaign: Campaign, trials: Sequence[Trial], target: Any, options: Mapping[str, object], accepted: Sequence[str]
+) -> AuditResult:
+    """`trials` are the examiner's from before any shrinking. `target` and `options` go into the printed tests."""
+    findings = []
+    for group, found in campaign.sightings.items():
+        if not _is_worth_reporting(campaign, found):
+            continue
+        case, fault = found.case, found.fault
+        answer, expected = certified_answer(case.reference, found.expected)
+        is_serious = fault.severity == WRONG or fault.kind in ("hang", "crash")
+        finding = Finding(
+            id=found.id,
+            kind=fault.kind,
+            severity=fault.severity,
+            problem=case.reference.problem,
+            evidence=for_caller(fault.evidence),
+            cases=campaign.counts[group],
+            accepted=is_accepted(found, accepted),
+            returned=found.outcome.matrix,
+            warnings=found.outcome.warnings,
+            answer=answer,
+            expected=expected,
+            test=regression_test(found, target, options) if is_serious else None,
+            given=case.given if case.promise.takes_logarithms else None,
+            is_endless_loop=is_endless_loop(found),
+        )
+        findings.append(finding)
+    findings.sort(key=lambda found: (not found.is_endless_loop, found.severity != WRONG, KINDS.index(found.kind)))
+    return AuditResult(
+        subject=campaign.examiner.subject.traits.name,
+        promise=campaign.promise,
+        seed=campaign.seed,
+        cases=len(campaign.tried),
+        solved=len(campaign.solved),
+        findings=tuple(findings),
+        doubts=tuple(campaign.doubts(accepted)),
+        notes=tuple(map(for_caller, _notes(campaign))),
+        convention=_convention(campaign),
+        traces=tuple(campaign.traces),
+        tried=coverage([(trial.case.reference, trial.judgement) for trial in trials]),
+        costs=tuple(design_costs(trials, campaign.promise)),
+        readings=tuple(filter(None, map(_reading, campaign.tried))),
+    )
+
+
+def certified_answer(reference: Reference, iterate: Floats | None) -> tuple[str, Floats | None]:
+    if iterate is not None:
+        return "The certified iterate is:", iterate
+    return reference.limit.answer, limit_matrix(reference) if len(reference.row) <= MOST_LIMIT_ENTRIES else None
+
+
+def _is_worth_reporting(campaign: Campaign, sighting: Sighting) -> bool:
+    if sighting.fault.severity == LIMITATION and (sighting.id, WRONG) in campaign.sightings:
+        return False
+    # Other methods, such as rescaling the worst line only, pass through other totals.
+    is_alternating = campaign.convention is not None and campaign.convention.start.first != "both"
+    return sighting.fault.kind != "not-an-iterate" or is_alternating
+
+
+def _convention(campaign: Campaign) -> str | None:
+    if campaign.convention is not None:
+        return str(campaign.convention)
+    # On the case furthest from its targets, the conventions differ most.
+    seen = [trial.judgement for trial in campaign.tried if trial.judgement.convention and trial.judgement.distance]
+    return max(seen, key=lambda judgement: judgement.distance or ()).convention if seen else None
+
+
+def _reading(trial: Trial) -> Reading | None:
+    judgement = trial.judgement
+    return judgement.lines if trial.case.promise.steps is None else judgement.entries or judgement.lines
+
+
+def _notes(campaign: Campaign) -> list[str]:
+    examiner, promise, notes = campaign.examiner, campaign.promise, list(campaign.notes)
+    if examiner.unit_axis is not None:
+        lines = ("row", "column")[examiner.unit_axis]
+        notes.append(f"It makes each {lines} sum to 1, so its results were divided by the number of {lines}s.")
+    default = examiner.subject.traits.default_iterations
+    if promise.steps is not None and default not in (None, promise.steps):
+        notes.append(f"It was told to run {promise.steps} iterations, though its default is {default}.")
+    if promise.precision.name == "bfloat16" and promise.arrays == "numpy" and examiner.subject.is_in_python:
+        notes.append("NumPy has no bfloat16, so it got float32 arrays of numbers that bfloat16 holds exactly.")
+    if blind := sum(trial.judgement.is_blind for trial in campaign.tried):
+        notes.append(
+            f"In {counted(blind, 'case')} the allowance was too wide to notice a lost line, "
+            "so the lines were also held to within half of their targets."
+        )
+    return notes

@@ -1,0 +1,160 @@
+"""Judging a finite nonnegative matrix that is said to come from a fixed number of rounds."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from exactsink.arithmetic.rationals import Floats
+from exactsink.auditing.convergence import judge_lines
+from exactsink.auditing.floors import FloorEffect, added_to_iterate, floor_effect
+from exactsink.auditing.lines import measure_lines, worst_line
+from exactsink.auditing.orbits import Orbit, Orbits, Start, log_errors, rounding_allowance
+from exactsink.auditing.reference import Reference
+from exactsink.auditing.standard import WRONG, Fault, Judgement, Reading, Standard, three_digits
+from exactsink.wording import counted
+
+# An allowance for log(entry) beyond this says too little to count as a comparison.
+_WIDEST = math.log(2)
+# Cells times normalisations, beyond which a wrong result is not looked for among the later iterates.
+_MOST_SEARCHED = 2000
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    """A matrix beside the iterate after `count` normalisations."""
+
+    orbit: Orbit
+    count: int
+    truth: Floats
+    errors: Floats
+    rounding: float
+    effect: FloorEffect
+
+    @property
+    def error(self) -> float:
+        return float(self.errors.max())
+
+    @property
+    def allowed(self) -> float:
+        return self.rounding + self.effect.on_scalings
+
+    @property
+    def is_decided_by_floor(self) -> bool:
+        return self.effect.decides_iterates
+
+    @property
+    def fits(self) -> bool:
+        return self.error <= self.allowed and not self.is_decided_by_floor
+
+
+def compare(orbit: Orbit, count: int, matrix: Floats, standard: Standard) -> Comparison:
+    reference, truth = orbit.reference, orbit.matrix(count)
+    negligible = standard.negligible(reference) + count * standard.promise.precision.underflow
+    if standard.promise.floor is not None:
+        negligible += added_to_iterate(orbit, count, standard.promise.floor)
+    effect = floor_effect(orbit, count, standard.promise.floor)
+    errors = log_errors(matrix, truth, negligible)
+    return Comparison(orbit, count, truth, errors, rounding_allowance(orbit, count, standard), effect)
+
+
+def starts(reference: Reference) -> list[Start]:
+    """Where all targets of a side are equal, it makes no difference how the first normalisation begins."""
+    is_even = len(set(reference.problem.r)) == len(set(reference.problem.c)) == 1
+    ways = ("ones",) if is_even else ("ones", "targets", "softmax")
+    return [Start(first, begins) for begins in ways for first in ("rows", "columns")]
+
+
+def promised_iterate(reference: Reference, standard: Standard) -> Floats | None:
+    """With the rows first, to show beside a result that is no iterate at all."""
+    if standard.promise.steps is None or not reference.has_iterates:
+        return None
+    return Orbits(reference)[Start("rows")].matrix(2 * standard.promise.steps)
+
+
+def judge_steps(reference: Reference, matrix: Floats, flag: bool | None, standard: Standard) -> Judgement:
+    if not reference.has_iterates:
+        return Judgement(doubt="The problem has an empty line or a target of zero, so it has no iterates.")
+    steps, orbits = standard.promise.steps or 0, Orbits(reference)
+    comparisons = []
+    for start, count in _conventions(reference, steps):
+        comparisons.append(compare(orbits[start], count, matrix, standard))
+        if comparisons[-1].error <= comparisons[-1].rounding / 64 and comparisons[-1].fits:
+            break
+    best = min(comparisons, key=lambda comparison: (not comparison.fits, comparison.error))
+    judgement = Judgement(iterate=best.truth, distance=best.orbit.distance(best.count))
+
+    # Whichever side it normalised last meets its targets, however wide the allowance for the entries is.
+    effect = max((comparison.effect for comparison in comparisons), key=lambda effect: effect.on_denominators)
+    log_error = 4 * standard.promise.precision.unit * best.orbit.largest_log(best.count)
+    lines = measure_lines(reference, matrix, standard, log_error + 4 * min(effect.on_denominators, 1))
+    n = reference.shape[0]
+    side = min(lines[:n], lines[n:], key=lambda side: worst_line(side).error / worst_line(side).allowed)
+    worst, meets_targets = worst_line(side), all(line.is_met for line in lines)
+    if flag and not meets_targets:
+        return replace(judge_lines(reference, lines, standard), iterate=best.truth)
+    if not worst.is_met and not effect.decides_sums:
+        evidence = (
+            f"After a round, the rows or the columns meet their targets, but neither do: "
+            f"{reference.line_name(worst.at)} sums to {three_digits(worst.sum)}, not {three_digits(worst.target)}."
+        )
+        return replace(judgement, faults=(Fault("wrong-iterate", WRONG, evidence),), lines=worst.reading)
+    if not effect.decides_sums:
+        judgement = replace(judge_lines(reference, side, standard), iterate=best.truth, distance=judgement.distance)
+
+    if not best.fits and any(comparison.is_decided_by_floor for comparison in comparisons):
+        return replace(judgement, doubt="The epsilon is too large beside these numbers for iterates to be compared.")
+    if not best.fits:
+        other = _other_iterate(orbits, matrix, standard, 2 * steps)
+        # It may stop early once it has met the targets.
+        if other is None or other.count > 2 * steps or not meets_targets:
+            fault = Fault("wrong-iterate", WRONG, _mismatch(matrix, best, other, steps))
+            return replace(judgement, faults=(fault,), entries=_reading(best))
+        return replace(judgement, entries=_reading(other), stopped_early=True)
+    if best.allowed > _WIDEST:
+        return replace(judgement, doubt="Rounding could double an entry here, so the iterates say too little.")
+    extra = ", and one more normalisation" if best.count % 2 else ""
+    convention = f"{counted(steps, 'round')}, {best.orbit.start}{extra}"
+    return replace(judgement, entries=_reading(best), convention=convention)
+
+
+def _conventions(reference: Reference, steps: int) -> Iterator[tuple[Start, int]]:
+    """Much code normalises one side before its rounds, or once more after them."""
+    yield from ((start, 2 * steps) for start in starts(reference) if start.begins != "softmax")
+    yield from ((start, 2 * steps + 1) for start in starts(reference))
+
+
+def fitting_iterate(orbits: Sequence[Orbit], counts: range, matrix: Floats, standard: Standard) -> Comparison | None:
+    """The nearest of those iterates, if it fits."""
+    negligible = standard.negligible(orbits[0].reference)
+    nearest = [(orbit.nearest_count(matrix, counts, negligible), orbit) for orbit in orbits]
+    (_, count), orbit = min(nearest, key=lambda pair: pair[0])
+    comparison = compare(orbit, count, matrix, standard)
+    return comparison if comparison.fits and count in counts else None
+
+
+def _other_iterate(orbits: Orbits, matrix: Floats, standard: Standard, promised: int) -> Comparison | None:
+    """An iterate before the promised one that fits, or else one of a few after it."""
+    candidates = [orbits[start] for start in starts(orbits.reference)]
+    earlier = fitting_iterate(candidates, range(promised), matrix, standard)
+    if earlier is not None or matrix.size * promised > _MOST_SEARCHED:
+        return earlier
+    return fitting_iterate(candidates, range(promised + 2, promised + 12), matrix, standard)
+
+
+def _mismatch(matrix: Floats, best: Comparison, other: Comparison | None, steps: int) -> str:
+    row, col = (int(at) for at in np.unravel_index(best.errors.argmax(), matrix.shape))
+    evidence = (
+        f"In {best.orbit.reference.cell_name(row, col)} it has {matrix[row, col]:.9g}, but iterate {steps} has "
+        f"{best.truth[row, col]:.9g}; a relative error of {_reading(best).allowed:.2g} is allowed."
+    )
+    # Near the limit, some iterate fits almost any small error.
+    if other is None or other.error > best.error / 20:
+        return evidence
+    half = " and half a round" if other.count % 2 else ""
+    return f"It returns iterate {other.count // 2}{half}, not iterate {steps}. {evidence}"
+
+
+def _reading(comparison: Comparison) -> Reading:
+    return Reading(*(math.expm1(min(value, 690.0)) for value in (comparison.error, comparison.allowed)))

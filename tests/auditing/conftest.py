@@ -1,0 +1,12 @@
+import pytest
+
+from exactsink.auditing import campaign, reduction
+
+
+@pytest.fixture(autouse=True)
+def steady_pace(monkeypatch, request):
+    """Shrinking is brief, and a busy machine skips no case."""
+    if request.node.name != "test_findings_are_shrunk":
+        monkeypatch.setattr(reduction, "_SHRINKING_SECONDS", 0.1)
+    if not request.node.get_closest_marker("heavy"):
+        monkeypatch.setattr(campaign, "_OPTIONAL_SECONDS", 600)
