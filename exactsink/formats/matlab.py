@@ -2,6 +2,8 @@
 
 import io
 import struct
+import subprocess
+import sys
 import warnings
 import zlib
 from typing import Any
@@ -18,13 +20,15 @@ MATLAB_MAGIC = b"MATLAB 5.0 MAT-file"
 
 _HEADER_BYTES = 128
 _COMPRESSED = 15
+_TRIAL = "import io, sys, scipy.io; scipy.io.loadmat(io.BytesIO(sys.stdin.buffer.read()))"
 
 
 def read_matlab(data: bytes) -> Reading:
     from scipy.io import loadmat
 
     try:
-        _require_modest_size(data)
+        if not _is_all_compressed(data):
+            _try_in_another_process(data)
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
             stored = loadmat(io.BytesIO(data))  # type: ignore[arg-type]
@@ -41,10 +45,18 @@ def read_matlab(data: bytes) -> Reading:
     return Reading(matrix, (f"the matrix {quoted(name)} of a MATLAB file",), rows=rows, cols=cols)
 
 
-def _require_modest_size(data: bytes) -> None:
-    """Each variable is compressed apart, and SciPy would unpack it whatever its size."""
+def _try_in_another_process(data: bytes) -> None:
+    """SciPy's reader can crash Python on a damaged variable, and only compressed ones have a checksum."""
+    trial = subprocess.run([sys.executable, "-P", "-c", _TRIAL], input=data, capture_output=True, check=False)
+    if trial.returncode not in (0, 1):  # 1 is an exception, which will come again here
+        raise damaged("MATLAB file")
+
+
+def _is_all_compressed(data: bytes) -> bool:
+    """It unpacks each variable, to test its checksum and because SciPy would do so whatever its size."""
     order = "<" if data[_HEADER_BYTES - 2 : _HEADER_BYTES] == b"IM" else ">"
     position, room = _HEADER_BYTES, MAX_UNPACKED_BYTES
+    kinds = set()
     while position < len(data):
         kind, size = struct.unpack_from(f"{order}II", data, position)
         pending = data[position + 8 : position + 8 + size] if kind == _COMPRESSED else b""
@@ -54,7 +66,9 @@ def _require_modest_size(data: bytes) -> None:
             pending = stream.unconsumed_tail
             if room < 0:
                 raise InputError(f"the file unpacks to more than {MAX_UNPACKED_BYTES // 10**6} MB. Give a smaller one.")
+        kinds.add(kind)
         position += 8 + size
+    return kinds == {_COMPRESSED}
 
 
 def _choose(variables: dict[str, Any]) -> tuple[str, Any]:

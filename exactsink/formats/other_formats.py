@@ -33,6 +33,7 @@ _FORMATS = (
     (_HDF5, "", "an HDF5 file", _with_numpy("h5py.File")),
     (rb"HIC\0", "", "a Juicer .hic file", "Convert it with straw, and read that with --long and --mirror"),
     (rb"MATLAB 7\.3 MAT-file", "", "a MATLAB 7.3 file", "Save it again with MATLAB's option -v7, or as Matrix Market"),
+    (rb"(?s:..)?\0\0", ".mat", "a MATLAB 4 file", "Save it again with MATLAB's option -v7"),
     (rb"PAR1", "", "a Parquet file", _with_pandas("read_parquet")),
     (rb"ARROW1\0", "", "an Arrow or Feather file", _with_pandas("read_feather")),
     (rb"<stata_dta>", "", "a Stata file", _with_pandas("read_stata")),

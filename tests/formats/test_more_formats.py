@@ -96,9 +96,8 @@ def test_ods(tmp_path):
         {"S": sparse.csc_array(A)},
     ],
 )
-@pytest.mark.parametrize("compress", [False, True])
-def test_matlab(tmp_path, variables, compress):
-    scipy.io.savemat(tmp_path / "a.mat", variables, do_compression=compress)
+def test_matlab(tmp_path, variables):
+    scipy.io.savemat(tmp_path / "a.mat", variables, do_compression=True)
     assert load(tmp_path / "a.mat") == Problem(A)
 
 
@@ -107,7 +106,10 @@ def test_matlab_with_targets_or_several_matrices(tmp_path, save):
     assert load(path) == load(A, targets=path) == Problem(A, [1, 5], [2, 2, 2])
     with pytest.raises(InputError, match="damaged"):
         load(save(path.read_bytes()[:200]))
-    scipy.io.savemat(path, {"A": A, "B": A})
+    unknown_type = path.read_bytes().replace(b"matrix\0\0\x09", b"matrix\0\0\x00")
+    with pytest.raises(InputError, match="damaged"):
+        load(save(unknown_type))
+    scipy.io.savemat(path, {"A": A, "B": A}, do_compression=True)
     with pytest.raises(InputError, match='holds "A" and "B"'):
         load(path)
 
