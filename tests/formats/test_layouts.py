@@ -117,6 +117,8 @@ UNCLEAR = [
     ",weight,group\n1,4.5,a\n2,5.5,a\n3,6.5,b\n4,4.25,b\n",
     "home,work,mode,count\n1,1,1,5\n1,2,1,7\n2,1,2,3\n2,2,2,9\n",
     "w_geocode,h_geocode,S000,SA01\n11,21,5,1\n11,22,7,2\n12,21,3,1\n",
+    "id,sex,age\n1,f,31\n2,f,45\n3,m,27\n4,m,52\n",
+    "id,sex,band,age,pay\n1,f,x,31,5\n2,f,y,45,7\n3,m,x,27,1\n4,m,y,52,9\n",
     "Nr,a,b,c\n1,5,7,2\n2,3,9,2\n3,1,1,7\n4,2,8,3\n5,4,4,4\n",
 ]
 
@@ -151,6 +153,7 @@ def test_targets_that_fit_only_one_reading_decide(save):
         ("ann,Bern,1\nbob,BERN,2\nbob,Rome,3\n", '"Bern" and "BERN" were kept apart'),
         ("from,flow\nx,1.5\nx,2\ny,3\n", 'Rows with the same label were kept apart: "x"'),
         ("1 7 3 900\n2 8 3 910\n3 9 1 890\n4 7 2 950\n1 9 1 970\n", 'columns="1,2,3"'),
+        ("id,sex,band\n1,1,2\n2,2,2\n3,1,1\n4,2,1\n5,1,2\n", 'count them with columns="sex,band"'),
         ("chess,go\nann,x\nbob,x\n", '"chess go", was taken as a header'),
     ],
 )  # fmt: skip

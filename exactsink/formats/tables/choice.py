@@ -51,14 +51,14 @@ def choose(listing: Listing, roles: Roles, options: Options, fits: Fits) -> tupl
         return long, ()
     if is_told_long:
         raise _undecided(listing, roles, long, 0, options)
-    if options.labels is not None or (long is None and (wide != POSSIBLE)):
+    if options.labels is not None or (long is None and not wide):
         return None, ()
     if long is not None and long.weight and wide:
         fits_wide, fits_long = fits(None), not long.unused and fits(long)
         if fits_wide != fits_long:
             return (long if fits_long else None), ()
     if wide == LIKELY and (long is None or not long.weight):
-        return None, ()
+        return None, _note_coded_answers(roles)
     if wide == LIKELY and long is not None and long.weight == POSSIBLE:
         return None, (
             f"The numbers were read as a matrix, but could also be {_describe(long)}. For that use {_option(long)}.",
@@ -83,6 +83,8 @@ def _wide_weight(listing: Listing, roles: Roles) -> int:
         return 0
     if among_amounts or (roles.running_index and labels and labels[0].index > roles.amounts[0].index):
         return POSSIBLE
+    if any(map(_is_id, labels)) and sum(column.repeats and column.count > 1 for column in labels) > 1:
+        return POSSIBLE  # respondents and their answers
     codes = [column for column in roles.amounts if not headings.is_value(column.heading)]
     if not labels and len(codes) == len(roles.amounts) - 1 > 2 and all(own.is_whole and own.repeats for own in codes):
         return POSSIBLE  # numbered categories beside a column like "count"
@@ -128,10 +130,25 @@ def _is_time(key: Key) -> bool:
 
 
 def _may_be_respondents(row: Column, col: Column, value: Column | None) -> bool:
-    """Where most cells come several times, a column like "age" describes the lines and is not to be added up."""
+    """Where each line has an id or most cells come again, a column like "age" describes the lines and is no amount."""
     if value is None or not value.heading or headings.is_value(value.heading):
         return False
-    return 2 * count_different(row, col) <= len(row.lines)
+    return _is_id(row) or 2 * count_different(row, col) <= len(row.lines)
+
+
+def _is_id(column: Column) -> bool:
+    return headings.is_code(column.heading) and len(column.lines) > 3 and not column.repeats
+
+
+def _note_coded_answers(roles: Roles) -> tuple[str, ...]:
+    """Answers that are coded as small numbers cannot be told from the entries of a tall table."""
+    labels, amounts = label_columns(roles), roles.amounts
+    if len(labels) != 1 or not _is_id(labels[0]) or not 1 < len(amounts) < len(labels[0].lines) / 2:
+        return ()
+    if not all(column.is_whole and 2 * column.count <= len(column.lines) for column in amounts):
+        return ()
+    option = f"--columns {amounts[0].name},{amounts[1].name}"
+    return (f"Each line was read as a row. If the lines are respondents, count them with {option} or others.",)
 
 
 def _of_numbers(listing: Listing, roles: Roles, is_told: bool) -> LongForm | None:
