@@ -1,5 +1,6 @@
 """Running the battery against a subject, and keeping one sighting for each cause."""
 
+import math
 from collections import Counter
 from collections.abc import Callable, Sequence
 from time import monotonic
@@ -16,7 +17,7 @@ from exactsink.auditing.standard import LIMITATION, WRONG, Fault
 from exactsink.iteration.walk import Progress
 from exactsink.wording import counted
 
-# Drawn cases are added for this long, and iterates are compared on further cases for as long again.
+# Drawn cases are added for this long, and iterates beyond the first are compared for as long again.
 _OPTIONAL_SECONDS = 5
 _SMALL_CELLS = 64
 
@@ -165,11 +166,12 @@ class Campaign:
             return
         deadline = monotonic() + _OPTIONAL_SECONDS
         for case in cases:
-            if case.is_own or monotonic() < deadline:
-                trace, found = compare_iterates(examiner, self.convention, case)
-                self._note(found)
-                if trace.iterations:
-                    self.traces.append(trace)
+            trace, found = compare_iterates(examiner, self.convention, case, math.inf if case.is_own else deadline)
+            self._note(found)
+            if trace.iterations:
+                self.traces.append(trace)
+        if monotonic() > deadline and not all(case.is_own for case in cases):
+            self.notes.append("Some of its later iterates were not compared, for time.")
 
 
 def is_accepted(sighting: Sighting, accepted: Sequence[str]) -> bool:

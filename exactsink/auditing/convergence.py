@@ -19,6 +19,8 @@ from exactsink.structure.blockers import describe
 
 # Beyond this many entries a wrong result is reported without the limit, which would cost more than the audit.
 MOST_LIMIT_ENTRIES = 2500
+# An allowance for log(entry) beyond this says too little to count as a check.
+WIDEST_LOG_ERROR = math.log(2)
 # The normalisations in which an epsilon's smallest denominators are looked for.
 _FLOOR_COUNT = 24
 # A saved 16-bit result that needs more than this many units of drift is not called clean.
@@ -31,9 +33,7 @@ def judge_convergence(reference: Reference, matrix: Floats, flag: bool | None, s
     if effect.decides_sums and flag is None:
         return Judgement()
     log_error = standard.logarithmic_error(reference)
-    lines = measure_lines(
-        reference, matrix, standard, log_error + (0 if effect.decides_sums else effect.on_denominators)
-    )
+    lines = measure_lines(reference, matrix, standard, log_error + effect.on_sums)
     judgement = judge_lines(reference, lines, standard)
     if not judgement.is_passed or effect.decides_entries:
         return judgement
@@ -45,6 +45,10 @@ def judge_convergence(reference: Reference, matrix: Floats, flag: bool | None, s
     if fit.cycle is not None:
         faults = [_not_a_scaling(reference, fit.cycle), *_far_from_limit(reference, matrix, lines, standard, widening)]
         return replace(judgement, faults=tuple(faults))
+    if max(log_error, effect.on_sums) > WIDEST_LOG_ERROR:
+        return replace(
+            judgement, doubt="Rounding or the epsilon could double an entry here, so the check says too little."
+        )
     doubt = judgement.doubt
     if not fit.exists:
         doubt = "No x and y were found that give these entries, and no proof that there are none."
@@ -56,6 +60,8 @@ def judge_convergence(reference: Reference, matrix: Floats, flag: bool | None, s
                 f"{standard.promise.precision.name} can drift that far, but so can a wrong result."
             )
     # An entry's neighbours on a cycle of four may all have drifted the other way.
+    mean_entry = max(float(reference.mean_entries().min(initial=math.inf)), standard.underflow)
+    widening *= 1 + unit + (standard.underflow + (standard.promise.floor or 0.0)) / mean_entry
     return replace(judgement, doubt=doubt, entries=Reading(math.nan, min(widening, 1e30) ** 4 - 1))
 
 

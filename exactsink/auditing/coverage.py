@@ -48,7 +48,10 @@ class Coverage:
         if self.log10_entries_in_full is not None and self.log10_entries_in_full != self.log10_entries:
             text += f" The rest had {_range_text(self.log10_entries_in_full, promise)}."
         # A subject with fixed steps is not held to its line sums.
-        spans = (("a line sum", self.line_error if promise.steps is None else None), ("an entry", self.entry_error))
+        spans = (
+            ("a line sum", self.line_error if promise.steps is None else None),
+            ("an entry of ordinary size", self.entry_error),
+        )
         if caught := [f"{what} off by {_caught(*span)}" for what, span in spans if span is not None]:
             text += f" The smallest relative error that would have been caught: {', or '.join(caught)}."
         return text

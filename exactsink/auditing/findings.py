@@ -1,5 +1,6 @@
 """The result of a campaign."""
 
+import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -55,7 +56,7 @@ def campaign_result(
         subject=campaign.examiner.subject.traits.name,
         promise=campaign.promise,
         seed=campaign.seed,
-        cases=len(campaign.tried),
+        cases=len(campaign.tried) + sum(found.case.strain is not None for found in campaign.sightings.values()),
         solved=len(campaign.solved),
         findings=tuple(findings),
         doubts=tuple(campaign.doubts(accepted)),
@@ -64,7 +65,7 @@ def campaign_result(
         traces=tuple(campaign.traces),
         tried=coverage([(trial.case.reference, trial.judgement) for trial in trials]),
         costs=tuple(design_costs(trials, campaign.promise)),
-        readings=tuple(filter(None, map(_reading, campaign.tried))),
+        readings=tuple(filter(None, map(_reading, trials))),
     )
 
 
@@ -91,8 +92,11 @@ def _convention(campaign: Campaign) -> str | None:
 
 
 def _reading(trial: Trial) -> Reading | None:
+    """A wrong result whose fault is no matter of degree, such as NaN, gets an infinite error."""
     judgement = trial.judgement
-    return judgement.lines if trial.case.promise.steps is None else judgement.entries or judgement.lines
+    reading = judgement.lines if trial.case.promise.steps is None else judgement.entries or judgement.lines
+    is_wrong = any(fault.severity == WRONG and fault.kind != "changed-input" for fault in judgement.faults)
+    return Reading(math.inf, 1.0) if is_wrong and (reading is None or reading.error <= reading.allowed) else reading
 
 
 def _notes(campaign: Campaign) -> list[str]:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from exactsink.arithmetic.rationals import Floats
-from exactsink.auditing.convergence import judge_lines
+from exactsink.auditing.convergence import WIDEST_LOG_ERROR, judge_lines
 from exactsink.auditing.floors import FloorEffect, added_to_iterate, floor_effect
 from exactsink.auditing.lines import measure_lines, worst_line
 from exactsink.auditing.orbits import Orbit, Orbits, Start, log_errors, rounding_allowance
@@ -15,8 +15,6 @@ from exactsink.auditing.reference import Reference
 from exactsink.auditing.standard import WRONG, Fault, Judgement, Reading, Standard, three_digits
 from exactsink.wording import counted
 
-# An allowance for log(entry) beyond this says too little to count as a comparison.
-_WIDEST = math.log(2)
 # Cells times normalisations, beyond which a wrong result is not looked for among the later iterates.
 _MOST_SEARCHED = 2000
 
@@ -88,7 +86,7 @@ def judge_steps(reference: Reference, matrix: Floats, flag: bool | None, standar
     # Whichever side it normalised last meets its targets, however wide the allowance for the entries is.
     effect = max((comparison.effect for comparison in comparisons), key=lambda effect: effect.on_denominators)
     log_error = 4 * standard.promise.precision.unit * best.orbit.largest_log(best.count)
-    lines = measure_lines(reference, matrix, standard, log_error + 4 * min(effect.on_denominators, 1))
+    lines = measure_lines(reference, matrix, standard, log_error + effect.on_sums)
     n = reference.shape[0]
     side = min(lines[:n], lines[n:], key=lambda side: worst_line(side).error / worst_line(side).allowed)
     worst, meets_targets = worst_line(side), all(line.is_met for line in lines)
@@ -112,7 +110,7 @@ def judge_steps(reference: Reference, matrix: Floats, flag: bool | None, standar
             fault = Fault("wrong-iterate", WRONG, _mismatch(matrix, best, other, steps))
             return replace(judgement, faults=(fault,), entries=_reading(best))
         return replace(judgement, entries=_reading(other), stopped_early=True)
-    if best.allowed > _WIDEST:
+    if best.allowed > WIDEST_LOG_ERROR:
         return replace(judgement, doubt="Rounding could double an entry here, so the iterates say too little.")
     extra = ", and one more normalisation" if best.count % 2 else ""
     convention = f"{counted(steps, 'round')}, {best.orbit.start}{extra}"

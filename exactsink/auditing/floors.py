@@ -27,7 +27,12 @@ class FloorEffect:
 
     @property
     def decides_sums(self) -> bool:
-        return self.on_denominators > _DOMINANT
+        return self.on_denominators > 1
+
+    @property
+    def on_sums(self) -> float:
+        """What it can take from the logarithm of a sum, with room for its effect on the denominators themselves."""
+        return 0.0 if self.decides_sums else 4 * self.on_denominators
 
     @property
     def decides_iterates(self) -> bool:
@@ -43,7 +48,7 @@ def floor_effect(orbit: Orbit, count: int, floor: float | None) -> FloorEffect:
 
     # For each normalisation, as logarithms: what the floor is multiplied by when it is a share of a sum.
     in_denominators, in_entries = np.full(count + 1, -np.inf), np.full(count + 1, -np.inf)
-    for side, targets in enumerate(np.split(np.log(reference.targets), [reference.shape[0]])):
+    for side, targets in enumerate(reference.log_targets):
         steps = np.array([step for step in range(1, count + 1) if orbit.normalises_rows(step) == (side == 0)], int)
         own, other = orbit.log_scalings(count)[side], orbit.log_scalings(count)[1 - side]
         # Code that updates vectors divides by A y, and code that updates the matrix by x A y.

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from itertools import product
+from time import monotonic
 
 import numpy as np
 
@@ -72,7 +73,9 @@ def find_convention(examiner: Examiner, case: Case, returned: dict[int, Outcome]
     return convention if error < 0.05 + 24 * examiner.promise.precision.unit else None
 
 
-def compare_iterates(examiner: Examiner, convention: Convention, case: Case) -> tuple[Trace, list[Sighting]]:
+def compare_iterates(
+    examiner: Examiner, convention: Convention, case: Case, deadline: float = math.inf
+) -> tuple[Trace, list[Sighting]]:
     """The errors up to the first wrong iterate. One that the subject flags as a failure is only a limitation."""
     rows: list[tuple[int, float, float]] = []
     sightings: list[Sighting] = []
@@ -81,7 +84,7 @@ def compare_iterates(examiner: Examiner, convention: Convention, case: Case) -> 
         orbit = Orbits(case.reference)[convention.start]
         for k in _COUNTS:
             count = convention.count(k)
-            if orbit.largest_log(count) > precision.safe_logarithm:
+            if orbit.largest_log(count) > precision.safe_logarithm or (rows and monotonic() > deadline):
                 break
             outcome = examiner.ask(case, k)
             if outcome.matrix is None:

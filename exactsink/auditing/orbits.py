@@ -105,7 +105,7 @@ class Orbit:
         reference, (n, m) = self.reference, self.reference.shape
         logs = np.full((n, m), -np.inf)
         logs[reference.row, reference.col] = reference.entries.logs
-        log_r, log_c = np.split(np.log(reference.targets), [n])
+        log_r, log_c = reference.log_targets
         x, y = (side.logs for side in self.scalings(0))
         errors = []
         for count in range(counts.stop):

@@ -56,12 +56,13 @@ class Split:
 def split_balls(balls: Objects) -> Split:
     """Positive balls, each of which must be known to 60 bits."""
     mantissas, exponents = [], []
-    for value in balls:
-        if not value.rel_accuracy_bits() >= 60:
-            raise ArithmeticError(f"{value} is too wide to judge a result by")
-        digits, exponent = map(int, value.mid().man_exp())
-        mantissas.append(digits / (1 << digits.bit_length()))
-        exponents.append(exponent + digits.bit_length())
+    with precision(BITS):
+        for value in balls:
+            if not value.rel_accuracy_bits() >= 60:
+                raise ArithmeticError(f"{value} is too wide to judge a result by")
+            digits, exponent = map(int, value.mid().man_exp())
+            mantissas.append(digits / (1 << digits.bit_length()))
+            exponents.append(exponent + digits.bit_length())
     return Split(np.array(mantissas, dtype=np.float64), np.array(exponents, dtype=np.intp))
 
 
@@ -128,6 +129,11 @@ class Reference:
         """The nearest finite doubles."""
         largest = mpq(float(np.finfo(np.float64).max))
         return np.array([float(min(target, largest)) for target in self.exact_targets])
+
+    @cached_property
+    def log_targets(self) -> list[Floats]:
+        """Those of the rows and those of the columns, approximately, and finite."""
+        return np.split(np.log(np.maximum(self.targets, math.ulp(0.0))), [self.shape[0]])
 
     @cached_property
     def total(self) -> Rational:

@@ -11,7 +11,7 @@ from exactsink.auditing.promise import Promise
 from exactsink.auditing.standard import WRONG, Reading
 from exactsink.display import Displayable
 from exactsink.problem import Problem
-from exactsink.wording import counted
+from exactsink.wording import counted, readable
 
 _MOST_SHOWN_CELLS = 2500
 
@@ -159,4 +159,4 @@ class AuditResult(Displayable):
     def __repr__(self) -> str:
         rows = [f"  {found.severity:10}  {found.id}: {found.evidence}" for found in self.findings]
         tried = [] if self.tried is None or self.wrong else [self.tried.text(self.promise)]
-        return "\n".join([self.summary, *self.doubts, *rows, *tried, *(cost.text for cost in self.costs)])
+        return readable("\n".join([self.summary, *self.doubts, *rows, *tried, *(cost.text for cost in self.costs)]))

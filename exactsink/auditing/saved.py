@@ -40,7 +40,9 @@ def audit_saved(result: Any, problems: list[Problem | Logits], promise: Promise,
     matrix, notes = _in_order(saved, problem), problem.notes
     standard = Standard(promise, True, saved.absolute_rounding, saved.relative_rounding)
     if saved.absolute_rounding:
-        rounding = f"{saved.absolute_rounding:.0e} or by {saved.relative_rounding:.0e} of itself"
+        rounding = f"{saved.absolute_rounding:.0e}"
+        if saved.relative_rounding:
+            rounding += f" or by {saved.relative_rounding:.0e} of itself"
         notes += (f"The result has few digits, so each entry may be off by {rounding}.",)
     if promise.returns == "log-matrix":
         largest = float(np.abs(matrix[np.isfinite(matrix)]).max(initial=0))

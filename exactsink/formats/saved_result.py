@@ -87,5 +87,7 @@ def _printed_rounding(values: list[Rational]) -> tuple[float, float]:
         most_decimals, most_digits = max(most_decimals, decimals), max(most_digits, digits)
         if most_digits >= 17:
             return 0.0, 0.0
-    # Entries like 0.5 and 0.25 show no format, and are taken as they stand.
-    return (0.5 * 10.0**-most_decimals, 5 * 10.0**-most_digits) if most_digits >= 4 else (0.0, 0.0)
+    if most_digits >= 4:
+        return 0.5 * 10.0**-most_decimals, 5 * 10.0**-most_digits
+    # The small entries of a large result fill few of its decimals. Entries like 0.5 and 0.25 show no format.
+    return (0.5 * 10.0**-most_decimals if most_decimals >= 4 else 0.0), 0.0

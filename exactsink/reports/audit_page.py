@@ -22,6 +22,8 @@ def audit_parts(result: AuditResult) -> list[str]:
         parts.append(image(error_figure(result), "Error against iteration"))
     if result.readings:
         parts.append(image(allowance_figure(result), "Each error as a share of its allowance"))
+    else:
+        parts.append(note("There is no plot of the errors, since no result had sums that could be judged."))
     for finding in result.findings:
         state = "accepted" if finding.accepted else finding.severity
         parts += [
@@ -46,12 +48,15 @@ def allowance_figure(result: AuditResult) -> Figure:
     axes = figure.subplots()
     shares = np.array([reading.error / reading.allowed for reading in result.readings])
     places, shown = np.arange(1, len(shares) + 1), np.clip(shares, _LEAST_SHARE, _GREATEST_SHARE)
-    for chosen, colour, label in ((shares <= 1, BLUE, "within the allowance"), (shares > 1, RED, "beyond it")):
+    for chosen, colour, label in (
+        (shares <= 1, BLUE, "within the allowance"),
+        (shares > 1, RED, "beyond it, or wrong otherwise"),
+    ):
         if chosen.any():
             size = 4 if len(shares) < 200 else 1.5
             axes.plot(places[chosen], shown[chosen], "o", color=colour, markersize=size, label=label)
     axes.axhline(1, color=INK, linestyle=":", label="the allowance")
-    what = "line (the rows, then the columns)" if result.is_saved else "case with a result to judge"
+    what = "line (the rows, then the columns)" if result.is_saved else "result, in the order in which they were judged"
     axes.set(
         yscale="log", xlabel=what, ylabel="error / allowance", ylim=(min(shown.min(), 0.1) / 3, max(shown.max(), 3) * 3)
     )

@@ -1,5 +1,7 @@
 """The screen of `exactsink audit`."""
 
+import math
+
 from exactsink.arithmetic.rationals import Floats
 from exactsink.auditing.results import AuditResult, Finding
 from exactsink.problem import Problem
@@ -39,7 +41,7 @@ def context_lines(result: AuditResult) -> list[str]:
         lines.append(result.tried.text(result.promise))
     lines += map(printable, result.notes)
     if result.convention is not None:
-        errors = [ulps for trace in result.traces for ulps in trace.ulps]
+        errors = [ulps for trace in result.traces for ulps in trace.ulps if math.isfinite(ulps)]
         largest = f" Largest error: {max(errors):.3g} ulps." if errors else ""
         lines.append(f"Iterates: {result.convention}.{largest}")
     return lines

@@ -93,10 +93,11 @@ def test_scikit_learn_stops_after_one_step_on_sparse_input():
 
 
 @pytest.mark.heavy
-def test_scikit_learn_stops_while_a_tiny_line_is_growing():
+def test_scikit_learn_stops_while_tiny_entries_are_growing():
     from sklearn.cluster._bicluster import _bistochastic_normalize
 
-    assert wrong("sklearn") == {"rescaling"}
+    assert wrong("sklearn") == {"false-success:feasible", "rescaling"}
+    assert _bistochastic_normalize(np.maximum(H, 1e-10)).sum(1)[0] == pytest.approx(2**0.5, abs=1e-3)
     assert _bistochastic_normalize(np.array([[4, 1e-40], [2e-40, 1e-80]])).sum(0)[1] < 1e-6
 
 

@@ -107,6 +107,13 @@ def test_printing_with_few_digits_is_no_fault(tmp_path, style):
     assert exactsink.audit(result=path, problems=PROBLEM).verdict == "clean"
 
 
+@pytest.mark.parametrize(("size", "verdict"), [(40, "clean"), (150, "undecided")])
+def test_fixed_decimals_may_leave_small_entries_few_digits(tmp_path, size, verdict):
+    A, targets = np.random.default_rng(0).uniform(0.1, 1, (size, size)), np.full(size, 1 / size)
+    np.savetxt(path := tmp_path / "result.csv", by_matrix(A, targets, targets)[0], "%.4f", ",")
+    assert exactsink.audit(result=path, problems=A, uniform_targets=True).verdict == verdict
+
+
 @pytest.mark.parametrize(
     ("text", "kinds"),
     [

@@ -65,6 +65,12 @@ def test_a_right_result_is_not_clean_by_too_wide_an_allowance(options):
     assert result.verdict == "undecided" and "too wide to notice a lost line" in result.doubts[0]
 
 
+def test_a_saved_result_is_not_clean_when_its_logarithms_are_too_coarse():
+    logs = np.array([[-0.5, -70], [-70, -0.5]])
+    result = exactsink.audit(result=logs, problems=np.exp(logs), dtype="bfloat16", returns="log-matrix")
+    assert result.verdict == "undecided"
+
+
 @pytest.mark.heavy
 @pytest.mark.parametrize("from_size", [2, 100])
 @pytest.mark.parametrize("dtype", PRECISIONS)
