@@ -67,12 +67,19 @@ class Forecast:
                 waiting.append(tally.statement.claim.id)
         return waiting
 
-    def is_enough(self, tallies: Sequence[Tally], last: int) -> bool:
-        """A verdict that rests on the run alone gets a run no shorter than the default."""
-        are_settled = all(
-            tally.verdict == Verdict.REFUTED or self._prospects(tally) <= {Prospect.HOLDS} for tally in tallies
-        )
-        return are_settled or (last >= DEFAULT_ITERATIONS and not self.waiting(tallies))
+    def is_enough(self, tallies: Sequence[Tally], last: int, budget: int) -> bool:
+        """A verdict that rests on the run alone gets the default length, and more if it starts a little later."""
+        starts = [
+            relation.start
+            for tally in tallies
+            if tally.verdict != Verdict.REFUTED
+            for relation in tally.records
+            if self.outlooks[relation].prospect is not Prospect.HOLDS
+        ]
+        if not starts:
+            return True
+        least = max([DEFAULT_ITERATIONS, *(2 * start for start in starts if start <= budget // 100)])
+        return last >= least and not self.waiting(tallies)
 
     def extended(self, tally: Tally, streaks: Mapping[Relation, Streak], last: int) -> Tally:
         """The tally with what the tail adds: a refutation, a proof of what never came due, or a final streak."""

@@ -103,7 +103,7 @@ class _Runner:
             if job.every_k and self.forecaster.is_due(self.state.forecast, self.state.last):
                 forecast = self.forecaster.forecast(self.state.forecast, window, self.walk.fixed_point)
                 self.state = replace(self.state, forecast=forecast)
-                if forecast.is_enough(self.state.tallies, self.state.last):
+                if forecast.is_enough(self.state.tallies, self.state.last, self.last):
                     break
         self.state = self._after_last_iteration()
         if self.state.forecast is not None and (waiting := self.state.forecast.waiting(self.state.tallies)):

@@ -78,6 +78,7 @@ class Tally:
     def _part(self, relation: Relation, last: int, beyond: Mapping[Relation, str | None]) -> RelationResult:
         record = self.records[relation]
         verdict = record.verdict or Verdict.NOT_APPLICABLE
+        was_skipped = record.verdict is None and relation.start <= last
         if relation in beyond:
             holds_later = beyond[relation] is None
         else:
@@ -91,7 +92,7 @@ class Tally:
             epsilon=_epsilon(record.exponent),
             proved_until=self._proved_until([relation], last) if relation.varies else None,
             scope="all" if holds_later and verdict <= Verdict.PROVED else "run",
-            reason=_reason(relation, record),
+            reason="the run ended before it" if was_skipped else _reason(relation, record),
             is_main=relation.is_main,
             is_a_bound=self.statement.claim.id not in BUILT_IN or bool(_NAMES_BOTH_SIDES.match(relation.text)),
         )

@@ -34,12 +34,12 @@ def check_text(result: CheckResult) -> str:
 def claim_rows(result: CheckResult) -> list[list[str]]:
     """A row for each claim of the whole paper, or for each relation of chosen claims."""
     shown = [claim for claim in result.claims if claim.verdict != "not-applicable"]
-    if _is_whole_paper(result):
+    if is_whole_paper(result):
         return [["claim", "source", "verdict", "what was compared"], *(_claim_row(result, claim) for claim in shown)]
     rows = [["claim, and its relations", "verdict", "closest case"]]
     for claim in shown:
         source = f" ({printable(claim.source)})" if claim.source else ""
-        rows.append([claim.id + source, claim.label, _scope(result, claim)])
+        rows.append([claim.id + source, _verdict(result, claim), _scope(result, claim)])
         rows += [_relation_row(result, part) for part in claim.parts]
     return rows
 
@@ -54,12 +54,12 @@ def distance_lines(result: CheckResult) -> list[str]:
     return lines
 
 
-def _is_whole_paper(result: CheckResult) -> bool:
+def is_whole_paper(result: CheckResult) -> bool:
     return {claim.id for claim in result.claims} >= set(PAPER)
 
 
 def _marginal_lines(result: CheckResult) -> list[str]:
-    marginal, most = result.marginal or [], _MOST_ROWS_BESIDE_ALL_CLAIMS if _is_whole_paper(result) else _MOST_ROWS
+    marginal, most = result.marginal or [], _MOST_ROWS_BESIDE_ALL_CLAIMS if is_whole_paper(result) else _MOST_ROWS
     shown = marginal if len(marginal) <= most + 2 else marginal[:most]
     rows = [
         [label(result.problem, "row", i), number_text(result.p_star[i]), value.text(15)]
@@ -80,10 +80,18 @@ def _claim_row(result: CheckResult, claim: ClaimResult) -> list[str]:
     else:
         part = claim.main
         text = part.relation + (_room(part) if part.is_a_bound and not _is_from_tail(result, part) else "")
-    verdict = claim.label
-    if result.tail is not None and verdict == "proved":
-        verdict = "proved for every k" if claim.scope == "all" else "proved on the run"
-    return [claim.id, printable(claim.source.split(",")[0].replace("Theorems", "Theorem")), verdict, printable(text)]
+    return [
+        claim.id,
+        printable(claim.source.split(",")[0].replace("Theorems", "Theorem")),
+        _verdict(result, claim),
+        printable(text),
+    ]
+
+
+def _verdict(result: CheckResult, claim: ClaimResult) -> str:
+    if result.tail is None or claim.label != "proved":
+        return claim.label
+    return "proved for every k" if claim.scope == "all" else "proved on the run"
 
 
 def _scope(result: CheckResult, claim: ClaimResult) -> str:
@@ -92,8 +100,8 @@ def _scope(result: CheckResult, claim: ClaimResult) -> str:
     if result.tail is None:
         return "only a consequence is checked" if claim.shows == "consequence" and claim.verdict != "proved" else ""
     if claim.scope == "all":
-        return "for every k"
-    return f"on the run only: {claim.scope_reason or 'not every iteration of it is proved'}"
+        return "" if claim.label == "proved" else "for every k"
+    return f"not for every k: {claim.scope_reason or 'not every iteration of the run is proved'}"
 
 
 def _relation_row(result: CheckResult, part: RelationResult) -> list[str]:
@@ -145,12 +153,12 @@ def notes(result: CheckResult) -> list[str]:
     applied = [claim for claim in result.claims if claim.verdict != "not-applicable"]
     if any(claim.shows == "consequence" for claim in applied):
         lines.append("A consequence is the part of a statement that a finite run can show: no limit is proved by it.")
-    if _is_whole_paper(result):
+    if is_whole_paper(result):
         lines += _short_of_proof(result, applied)
     elif any(part.verdict == "within-tolerance" for claim in applied for part in claim.parts):
         lines.append("Within tolerance is no proof: the enclosures overlap, and it may be false by that little.")
     if unmet := [(printable(claim.detail), claim.id) for claim in result.claims if claim.verdict == "not-applicable"]:
-        lines.append(f"Not applicable: {_by_reason(unmet)}.")
+        lines.append(f"Not applicable: {by_reason(unmet)}.")
     if result.left_out:
         lines.append(
             f"Left out as too costly at this size: {len(result.left_out)} claims. Ask with --claim ID or --claim all."
@@ -178,10 +186,10 @@ def _short_of_proof(result: CheckResult, claims: list[ClaimResult]) -> Iterator[
         (printable(part.reason or ""), claim.id) for claim in claims for part in claim.parts if part.tightest is None
     ]
     if never_due:
-        yield f"A relation never came due in {_by_reason(never_due)}."
+        yield f"A relation never came due in {by_reason(never_due)}."
     run_only = [(claim.scope_reason, claim.id) for claim in claims if claim.scope_reason and claim.verdict != "refuted"]
     if run_only:
-        yield f"On the run only: {_by_reason(run_only)}."
+        yield f"On the run only: {by_reason(run_only)}."
 
 
 def _grouped(pairs: Iterable[tuple[str, str]]) -> dict[str, str]:
@@ -192,7 +200,7 @@ def _grouped(pairs: Iterable[tuple[str, str]]) -> dict[str, str]:
     return {phrase: ", ".join(names) for phrase, names in ids.items()}
 
 
-def _by_reason(pairs: Iterable[tuple[str, str]]) -> str:
+def by_reason(pairs: Iterable[tuple[str, str]]) -> str:
     return "; ".join(f"{ids} ({reason})" for reason, ids in _grouped(pairs).items())
 
 

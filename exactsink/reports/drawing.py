@@ -9,7 +9,7 @@ from typing import Any, ParamSpec
 import matplotlib
 import numpy as np
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, MaxNLocator, NullLocator
+from matplotlib.ticker import FuncFormatter, NullLocator
 
 Arguments = ParamSpec("Arguments")
 
@@ -39,20 +39,6 @@ def drawn(draw: Callable[Arguments, Figure]) -> Callable[Arguments, str]:
         return text.getvalue()[text.getvalue().index("<svg") :]
 
     return as_svg
-
-
-def scale_axes(axes: Any, ks: Any, series: list[Any]) -> None:
-    """Logarithmic in k, and in the values if they are positive and span a range."""
-    axes.set_xscale("symlog", linthresh=1, linscale=0.3)
-    axes.set(xlabel="iteration k", xlim=(0, max(ks[-1], 1)))
-    plain_ticks(axes.xaxis)
-    values = np.concatenate([[], *series])
-    values = values[np.isfinite(values) & (values != 0)]
-    if len(values) and 0 < 10 * values.min() < values.max():
-        axes.set_yscale("log", nonpositive="mask")
-        plain_ticks(axes.yaxis)
-    else:
-        axes.yaxis.set_major_locator(MaxNLocator(5))
 
 
 def plain_ticks(*axes: Any) -> None:

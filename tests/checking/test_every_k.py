@@ -167,3 +167,8 @@ def test_the_budget_is_stated_when_it_runs_out(cli):
 def test_few_bits_prove_nothing_false_for_all_k(bits):
     options = {"arithmetic": "ball", "precision": bits, "budget": 8}
     assert for_all(lambda run: (run.p[0] >= Fraction(2001, 1000)).from_iteration(9), **options)["mine"].scope == "run"
+
+
+def test_a_claim_that_starts_a_little_late_is_still_put_to_the_test():
+    found = for_all(lambda run: run.x[0] >= run.x[1], start=700)["mine"]
+    assert (found.verdict, found.tightest.iteration) == ("refuted", 700)

@@ -1,11 +1,14 @@
 import re
 from base64 import b64decode
+from fractions import Fraction
 from xml.etree import ElementTree
 
+import numpy as np
 import pytest
 
 import exactsink
 from exactsink import Problem
+from exactsink.reports import check_figures
 
 LABELS = ["<script>x", r"$\bad{$ & 東京", '"><b>\x1b[2J']
 HOSTILE = Problem("1 1 1; 1 0 0; 1 0 0", row_labels=LABELS, col_labels=LABELS)
@@ -33,7 +36,7 @@ def test_the_terminal_gets_no_control_characters(cli, tmp_path):
 def test_a_long_run_gives_a_small_page():
     result = exactsink.check("example:two-blocks", 400_000, claims="headline")
     page = result.to_html()
-    assert len(result.history.ks) <= 90 and result.history.ks[-1] == 400_000 and len(page) < 300_000
+    assert len(result.history.ks) <= 200 and result.history.ks[-1] == 400_000 and len(page) < 300_000
     assert len(pictures(page)) == 3
 
 
@@ -56,3 +59,27 @@ def test_an_audit_page_plots_the_error(cli, tmp_path):
 
 def test_a_missing_folder_is_found_before_the_run(cli, tmp_path):
     assert cli("check", "1", "--html", tmp_path / "no/page.html")[:2] == (2, "")
+
+
+def test_the_page_of_a_check_marks_refutations_and_tails_and_explains_missing_plots():
+    slow = exactsink.claim("slow", start=1)(lambda run: abs(run.p - run.p_star).max() >= Fraction(1, 10**6))
+    result = exactsink.check("example:smallest-blocker", "all", claims=[slow, "theorem-4.1", "lemma-2.4"])
+    page = result.to_html()
+    _, convergence, bounds = ("".join(picture.itertext()) for picture in pictures(page))
+    assert "the tail's bound" in convergence and "proved for ever by the tail" in bounds
+    assert f"refuted at k = {result['slow'].tightest.iteration}" in bounds
+    assert "decrement-identity (it is an identity)" in page
+
+
+@pytest.mark.parametrize(("name", "scale"), [("smallest-blocker", "linear"), ("triangular", "symlog")])
+def test_k_is_linear_where_convergence_is_geometric_and_axes_have_ticks(name, scale):
+    result = exactsink.check(f"example:{name}")
+    panels, _ = check_figures.panels_of(result, result.history)
+    convergence = check_figures.convergence_figure.__wrapped__(result, result.history)
+    assert convergence.axes[1].get_xscale() == scale
+    pinsker = next(panel for panel in panels if panel.claim.id == "pinsker")
+    assert pinsker.is_ratio and np.nanmin(pinsker.values) > 0.5 and np.nanmax(pinsker.values) < 1.001
+    for axes in convergence.axes + check_figures.bounds_figure.__wrapped__(result, result.history, panels).axes:
+        for axis in (axes.xaxis, axes.yaxis):
+            low, high = axis.get_view_interval()
+            assert sum(low <= tick <= high for tick in axis.get_majorticklocs()) >= 2
