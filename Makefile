@@ -19,6 +19,7 @@ thorough: $(VENV)/with-test
 	$(BIN)/pytest -q -n auto --thorough proofs_check
 
 bench: $(VENV)/with-bench
+	$(BIN)/python benchmarks/jobs.py
 	$(BIN)/python benchmarks/peers.py
 	$(BIN)/python benchmarks/scaling.py
 

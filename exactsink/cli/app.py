@@ -9,9 +9,10 @@ from typing import Annotated
 
 import typer
 
+from exactsink.arithmetic.compile_notice import on_compile
 from exactsink.caller import on_command_line
 from exactsink.cli import auditing, certifying, checking, listing, solving, sweeping
-from exactsink.cli.console import EXIT_BAD_INPUT, EXIT_UNDECIDED
+from exactsink.cli.console import EXIT_BAD_INPUT, EXIT_UNDECIDED, say_compiling
 from exactsink.cli.streams import safe_streams
 from exactsink.errors import BudgetExceeded, InputError
 from exactsink.version import __version__
@@ -77,7 +78,7 @@ for _command in (
 
 
 def main(arguments: list[str] | None = None) -> None:
-    with on_command_line(), safe_streams():
+    with on_command_line(), safe_streams(), on_compile(say_compiling):
         try:
             try:
                 app(arguments, prog_name="exactsink")

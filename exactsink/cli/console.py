@@ -10,7 +10,6 @@ from typing import Annotated, Any, TypeVar
 
 import typer
 
-from exactsink.arithmetic.compile_notice import on_compile
 from exactsink.display import require_plots
 from exactsink.errors import InputError, Interrupted
 from exactsink.wording import printable, readable
@@ -83,7 +82,7 @@ def say_compiling() -> None:
 def with_progress(noun: str, job: Callable[[Callable[[int, int], None]], Result]) -> Result:
     """The job's result, or on Ctrl-C the part of it that was established."""
     try:
-        with on_compile(say_compiling), _progress(noun) as progress:
+        with _progress(noun) as progress:
             return job(progress)
     except Interrupted as interruption:
         return interruption.result  # type: ignore[return-value]

@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 from flint import arb
 
-from exactsink.arithmetic.balls import ball, to_balls, user_number
+from exactsink.arithmetic.balls import ball, user_number
 from exactsink.arithmetic.enclosure import Enclosure, as_enclosure
-from exactsink.arithmetic.precision import precision
 from exactsink.arithmetic.rationals import ZERO, Indices, Objects, objects
 from exactsink.errors import require_count
 from exactsink.formats import as_problem
+from exactsink.iteration.scaled_entries import ScaledEntries
 from exactsink.iteration.steps import Step
 from exactsink.iteration.walk import MAX_ITERATIONS, Arithmetic, Walk
 from exactsink.iteration.windows import Window
@@ -71,15 +71,11 @@ class Iterate:
 
     def _scaled(self, x: Objects) -> SparseMatrix[Number]:
         core, step = self._problem.core, self._step
-        row, col = core.pattern.row, core.pattern.col
-        with precision(step.bits or 2), np.errstate(all="ignore"):
-            values = (core.values if self.exact else to_balls(core.values)) * x[row] * step.y[col]
-        return SparseMatrix(
-            self._problem.shape, core.row_ids[row], core.col_ids[col], self._bounded(values), user_number
-        )
+        row, col = core.row_ids[core.pattern.row], core.col_ids[core.pattern.col]
+        return SparseMatrix(self._problem.shape, row, col, ScaledEntries(core, x, step.y, step.bits), user_number)
 
     def _bounded(self, values: Objects) -> Objects:
-        """At a few bits balls can become unbounded, but no entry or marginal exceeds the totals."""
+        """At a few bits balls can become unbounded, but no marginal exceeds the totals."""
         if self.exact:
             return values
         core = self._problem.core

@@ -16,7 +16,7 @@ from exactsink.caller import for_caller
 from exactsink.errors import InputError, require_choice
 from exactsink.problem.amounts import NegativeEntry, decimal_text, is_fraction, is_negative_text
 from exactsink.problem.core import Core, find_core
-from exactsink.problem.entries import Entries, as_rationals, is_sequence, split_inline, split_list, to_entries
+from exactsink.problem.entries import Entries, is_sequence, split_inline, split_list, to_entries
 from exactsink.problem.networkx_graphs import Nodes, biadjacency, is_graph
 from exactsink.problem.sparse import SparseMatrix
 from exactsink.wording import counted, listed, quoted
@@ -96,7 +96,7 @@ class Problem:
     @cached_property
     def matrix(self) -> SparseMatrix[Fraction]:
         entries = self.entries
-        return SparseMatrix(self.shape, entries.row, entries.col, as_rationals(entries.values), fraction)
+        return SparseMatrix(self.shape, entries.row, entries.col, entries.values, fraction)
 
     @cached_property
     def rows(self) -> tuple[Fraction, ...]:

@@ -41,3 +41,9 @@ def test_sympy_prints_a_limit_as_a_matrix():
     assert sympy.latex(found.matrix) == sympy.latex(exact)
     assert sympy.latex(found.matrix, mat_delim="(") == sympy.latex(exact, mat_delim="(")
     assert sympy.latex(found.N_star) == sympy.latex(exact.evalf(30).evalf(15))
+
+
+def test_a_large_iterate_converts_as_its_entries_do():
+    problem = Problem(np.random.default_rng(0).uniform(1, 2, (150, 140)), cols=["1e30"] * 140)
+    found = next(exactsink.iterate(problem, start=50, arithmetic="machine")).M
+    assert found.to_numpy()[7].tolist() == list(map(float, found[7]))
