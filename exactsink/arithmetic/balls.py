@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import reduce
-from typing import Any, Self, TypeAlias
+from typing import Self, TypeAlias, TypeVar
 
 import numpy as np
 from flint import arb, fmpq
@@ -16,7 +16,9 @@ from exactsink.arithmetic.precision import precision
 from exactsink.arithmetic.rationals import Floats, Indices, Mask, Objects, Rational, fraction, objects, shifted
 from exactsink.errors import BudgetExceeded
 
-Ball: TypeAlias = Any  # flint.arb
+Ball: TypeAlias = arb
+
+Item = TypeVar("Item")
 
 _FEWEST_TO_SHARE = 1000
 
@@ -58,18 +60,17 @@ def user_number(value: Ball | Rational) -> Fraction | Enclosure:
     return enclosure
 
 
-def elementwise(function: Callable[..., Any], arguments: int = 1) -> Callable[..., Objects]:
-    vectorised: Any = np.frompyfunc(function, arguments, 1)
+def elementwise(function: Callable[..., object], arguments: int = 1) -> Callable[..., Objects]:
+    vectorised: Callable[..., Objects] = np.frompyfunc(function, arguments, 1)
 
     def apply(*arrays: Objects) -> Objects:
         with np.errstate(all="ignore"):  # Arb's own use of doubles leaves the hardware's flags set
-            result: Objects = vectorised(*arrays)
-        return result
+            return vectorised(*arrays)
 
     return apply
 
 
-def once_each(function: Callable[[Ball], object], by_value: bool = False) -> Callable[[Objects], Objects]:
+def once_each(function: Callable[[Item], object], by_value: bool = False) -> Callable[[Objects], Objects]:
     """`elementwise`, but done once for each object, or each value. Long constant vectors are mostly repetitions."""
     for_each = elementwise(function)
 
@@ -258,11 +259,18 @@ def _exponent(point: Ball) -> float:
     return int(exponent) + int(mantissa.bit_length()) if mantissa else -math.inf
 
 
+def _lower_as_float(value: Ball) -> float:
+    return float(value.lower()) if value.is_finite() else math.nan
+
+
+def _upper_as_float(value: Ball) -> float:
+    return float(value.upper()) if value.is_finite() else math.nan
+
+
 _divergence_terms = elementwise(_divergence_term, 2)
 _abs_upper, _abs_lower = once_each(arb.abs_upper), once_each(arb.abs_lower)
 _is_zero = once_each(arb.is_zero)
 _possible_signs = elementwise(_signs)
 _exponent_above = elementwise(lambda x: _exponent(x.abs_upper()) if x.is_finite() else math.inf)
 _exponent_below = elementwise(lambda x: min(_exponent(x.abs_lower()) - 1, 2.0**50) if x.is_finite() else -math.inf)
-_float_lower = once_each(lambda x: float(x.lower()) if x.is_finite() else math.nan)
-_float_upper = once_each(lambda x: float(x.upper()) if x.is_finite() else math.nan)
+_float_lower, _float_upper = once_each(_lower_as_float), once_each(_upper_as_float)

@@ -93,7 +93,7 @@ def _figures(mantissa: Rational, shift: int, digits: int, rounding: str) -> tupl
 def _power_of_two(shift: int, digits: int, upward: bool) -> tuple[Rational, int]:
     """(f, t) with f * 10**t just above or below 2**shift, without writing out either power."""
     with precision(4 * digits + 2 * shift.bit_length() + 64):
-        tens = int((shift / arb.const_log10() * arb.const_log2()).mid().floor().unique_fmpz())
+        tens = int((shift / arb.const_log10() * arb.const_log2()).mid().floor().fmpz())
         ball = arb(2) ** shift / arb(10) ** tens
         mantissa, exponent = (ball.upper() if upward else ball.lower()).man_exp()
     return mpq(int(mantissa)) * mpq(2) ** int(exponent), tens

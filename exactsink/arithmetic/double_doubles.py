@@ -15,7 +15,7 @@ from flint import arb
 from exactsink.arithmetic.balls import elementwise
 from exactsink.arithmetic.compiling import compiled_in_place, inlined
 from exactsink.arithmetic.doubles import U, exponent_of, fma, power_of_two, two_sum
-from exactsink.arithmetic.rationals import Floats, Indices, Mask, Objects, Rational, objects
+from exactsink.arithmetic.rationals import Floats, Indices, Integer, Mask, Objects, Rational, objects
 
 # Integers below this are the exact sum of two doubles, and fit int64 after rounding.
 _SHORT = 2**62
@@ -62,7 +62,7 @@ def rounded(values: Objects) -> Numbers:
     return numbers if is_new.all() else picked(numbers, np.cumsum(is_new) - 1)
 
 
-def _capped(whole_of: Callable[[Rational], int], values: Objects) -> Indices:
+def _capped(whole_of: Callable[[Rational], Integer], values: Objects) -> Indices:
     try:
         return np.minimum(np.fromiter(map(whole_of, values), dtype=np.int64), _SHORT)
     except OverflowError:

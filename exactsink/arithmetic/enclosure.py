@@ -249,7 +249,7 @@ def _shortened(low: Rational, high: Rational, shift: int) -> Enclosure:
     return Enclosure(low, high, shift)
 
 
-def point(value: Rational | Fraction) -> Enclosure:
+def point(value: Rational | Fraction | int) -> Enclosure:
     return Enclosure(mpq(value), mpq(value))
 
 

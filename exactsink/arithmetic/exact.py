@@ -141,7 +141,7 @@ class Exact:
 def _reciprocal(value: Number) -> Number:
     if isinstance(value, LogSum):
         raise NotExact
-    return UNDEFINED if value is UNDEFINED or not value else ONE / value
+    return UNDEFINED if isinstance(value, Undefined) or not value else ONE / value
 
 
 def _whole_power(base: Number, exponent: Number) -> Number:

@@ -66,7 +66,7 @@ class LogSum:
     def __mul__(self, factor: Number) -> Number:
         if isinstance(factor, LogSum):
             raise NotExact
-        if factor is UNDEFINED or not factor:
+        if isinstance(factor, Undefined) or not factor:
             return factor
         return LogSum(self.constant * factor, {base: weight * factor for base, weight in self.terms.items()})
 
@@ -77,7 +77,7 @@ def add_all(values: Iterable[Number]) -> Number:
     constant = ZERO
     terms: dict[Rational | Symbol, Rational] = {}
     for value in values:
-        if value is UNDEFINED:
+        if isinstance(value, Undefined):
             return UNDEFINED
         if not isinstance(value, LogSum):
             constant += value
@@ -101,7 +101,7 @@ def logarithm(value: Number) -> Number:
 
 
 def to_ball(value: Number) -> Ball:
-    if value is UNDEFINED:
+    if isinstance(value, Undefined):
         return UNKNOWN
     if not isinstance(value, LogSum):
         return ball(value)
@@ -113,13 +113,16 @@ def to_ball(value: Number) -> Ball:
 
 def sign(value: Number) -> int | None:
     """-1, 0 or 1; None if the value is undefined, or if a Symbol leaves the sign open."""
-    if value is UNDEFINED:
+    if isinstance(value, Undefined):
         return None
     if not isinstance(value, LogSum):
         return int(gmpy2.sign(value))
-    if (found := _enclosed_sign(value)) or any(isinstance(base, Symbol) for base in value.terms):
+    if found := _enclosed_sign(value):
         return found
-    if logarithms_cancel(value.terms):
+    rational_terms = {base: weight for base, weight in value.terms.items() if not isinstance(base, Symbol)}
+    if len(rational_terms) < len(value.terms):
+        return None
+    if logarithms_cancel(rational_terms):
         return int(gmpy2.sign(value.constant))
     # The logarithm of an algebraic number other than 1 is irrational, so the sum is not zero.
     bits = current_precision()

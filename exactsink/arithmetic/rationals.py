@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
-from typing import Any, TypeAlias, TypeVar
+from typing import Any, Protocol, SupportsFloat, TypeAlias, TypeGuard, TypeVar, runtime_checkable
 
 import numpy as np
 from gmpy2 import mpq, mpz
@@ -15,8 +15,9 @@ from numpy.typing import NDArray
 from exactsink.errors import InputError
 from exactsink.wording import quoted
 
-Rational: TypeAlias = Any  # gmpy2.mpq
-Integer: TypeAlias = Any  # gmpy2.mpz
+Rational: TypeAlias = mpq
+Integer: TypeAlias = mpz
+# NumPy has no type for the entries of an array of Python objects.
 Objects: TypeAlias = NDArray[Any]
 Indices: TypeAlias = NDArray[np.intp]
 Floats: TypeAlias = NDArray[np.float64]
@@ -81,7 +82,7 @@ def _out_of_range() -> InputError:
     )
 
 
-def to_rational(value: Any) -> Rational:
+def to_rational(value: object) -> Rational:
     """The exact value of a number of any usual type. A float means its binary value."""
     exact = _convert(value)
     if exact.numerator.bit_length() > _MAX_BITS or exact.denominator.bit_length() > _MAX_BITS:
@@ -89,7 +90,7 @@ def to_rational(value: Any) -> Rational:
     return exact
 
 
-def _convert(value: Any) -> Rational:
+def _convert(value: object) -> Rational:
     if isinstance(value, int | mpq | mpz):
         return mpq(value)
     if isinstance(value, str):
@@ -104,7 +105,7 @@ def _convert(value: Any) -> Rational:
         return parse_rational(value.decode("latin-1"))
     if isinstance(value, numbers.Rational) and not isinstance(value, np.timedelta64):
         return mpq(int(value.numerator), int(value.denominator))
-    if hasattr(value, "_mpf_") and not hasattr(value, "as_mantissa_exp"):
+    if isinstance(value, _Mpmath) and not hasattr(value, "as_mantissa_exp"):
         return _from_mpmath(value)
     if hasattr(value, "as_integer_ratio"):
         try:
@@ -113,21 +114,26 @@ def _convert(value: Any) -> Rational:
             raise _not_finite(value) from None
     if isinstance(value, complex | np.complexfloating) and value.imag == 0:
         return _convert(value.real)
-    if type(value).__module__ == "ml_dtypes":
+    if type(value).__module__ == "ml_dtypes" and isinstance(value, SupportsFloat):
         return _convert(float(value))
     shown = f"a {type(value).__name__}" if isinstance(value, Iterable) else quoted(str(value))
     raise InputError(f"{shown} is not a rational number. Give an integer, a fraction, a decimal or a float.")
 
 
-def _from_mpmath(value: Any) -> Rational:
+@runtime_checkable
+class _Mpmath(Protocol):
+    _mpf_: tuple[int, int, int, int]
+
+
+def _from_mpmath(value: _Mpmath) -> Rational:
     if "constant" in type(value).__name__:
-        raise InputError(f"{value.name} is irrational. Round it to a fraction or a decimal.")
+        raise InputError(f"{getattr(value, 'name', value)} is irrational. Round it to a fraction or a decimal.")
     sign, mantissa, exponent, _ = value._mpf_
     if not mantissa and exponent:
         raise _not_finite(value)
     if abs(exponent) > _MAX_BITS:
         raise _out_of_range()
-    return (-1) ** sign * mpq(mantissa) * mpq(2) ** exponent
+    return mpq(-mantissa if sign else mantissa) * mpq(2) ** exponent
 
 
 def fraction(value: Rational) -> Fraction:
@@ -148,7 +154,7 @@ def exact_text(value: Rational | Fraction | int) -> str:
     return str(mpq(value))
 
 
-def objects(values: Iterable[Any]) -> Objects:
+def objects(values: Iterable[object]) -> Objects:
     return np.fromiter(values, dtype=object)
 
 
@@ -161,5 +167,5 @@ def shifted(rows: NDArray[Entry], steps: int) -> NDArray[Entry]:
     return rows[np.maximum(np.arange(len(rows)) - steps, 0)]
 
 
-def is_rational(value: object) -> bool:
+def is_rational(value: object) -> TypeGuard[Rational]:
     return isinstance(value, mpq)

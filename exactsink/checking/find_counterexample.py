@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from random import Random
-from typing import Any
 
 from hypothesis import HealthCheck, Phase, find, settings
 from hypothesis.errors import NoSuchExample
@@ -35,7 +34,7 @@ class Counterexample:
 
 def find_counterexample(
     claim: Claim | str,
-    strategy: SearchStrategy[Any] | None = None,
+    strategy: SearchStrategy[object] | None = None,
     *,
     iterations: int = 20,
     max_examples: int = 300,
@@ -47,7 +46,7 @@ def find_counterexample(
         raise InputError("the strategy is not a Hypothesis strategy. Use exactsink.strategies.problems(...).")
     applied = False
 
-    def is_refuted(problem: Any) -> bool:
+    def is_refuted(problem: object) -> bool:
         nonlocal applied
         verdict = check(problem, iterations, claims=chosen).verdict
         applied |= verdict != "not-applicable"

@@ -6,6 +6,7 @@ from dataclasses import replace
 from functools import cache
 from typing import Any
 
+from exactsink.arithmetic.rationals import to_rational
 from exactsink.caller import for_caller
 from exactsink.errors import InputError
 from exactsink.formats.examples import find_example
@@ -157,7 +158,7 @@ def _without_targets(name: str, reading: Reading, magnitudes: bool, pattern: boo
         except NegativeEntry as error:
             if reading.typed is None:
                 raise
-            raise NegativeEntry.at(error.place, error.value, reading.typed(error.value)) from None
+            raise NegativeEntry.at(error.place, error.value, reading.typed(to_rational(error.value))) from None
 
 
 def _with_targets(bare: Problem, name: str, reading: Reading, given: GivenTargets, rescale: str | None) -> Problem:

@@ -6,7 +6,7 @@ from itertools import islice
 
 import numpy as np
 
-from exactsink.arithmetic.rationals import Indices, Objects, Rational, objects
+from exactsink.arithmetic.rationals import ZERO, Indices, Objects, Rational, objects
 from exactsink.errors import InputError
 from exactsink.formats.numerals import parse_plain, parse_short_decimals
 from exactsink.formats.reading import Reading
@@ -144,7 +144,7 @@ def _read_values(fields: list[str], place: EntryPlace) -> Objects:
     repetitive = 2 * len(set(fields[:1000])) < len(fields[:1000])
     if not repetitive and (values := parse_short_decimals(fields)):
         return objects(values)
-    exact: dict[str, Rational] = dict.fromkeys(fields)
+    exact: dict[str, Rational] = dict.fromkeys(fields, ZERO)
     for text in exact:
         try:
             exact[text] = parse_plain(text)

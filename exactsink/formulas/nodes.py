@@ -17,7 +17,7 @@ from exactsink.arithmetic.rationals import ONE, Indices, Objects, Rational, obje
 from exactsink.errors import InputError, require_count
 
 Operand: TypeAlias = "Value | int | Fraction | Rational | str | Sequence[int | Fraction | str] | Objects"
-Index: TypeAlias = int | slice | Sequence[int] | Indices
+Index: TypeAlias = "int | slice[int | None] | Sequence[int] | Indices"
 
 FURTHEST_BACK = 100
 _DEEPEST = 120
@@ -193,7 +193,7 @@ class Value:
     def maxima(self, starts: Indices) -> "Value":
         return derive(Operation.MAXIMA, (self,), len(starts) - 1, starts)
 
-    def __getitem__(self, key: Index | tuple[Index, Index]) -> "Value":
+    def __getitem__(self, key: "Index | tuple[Index, Index]") -> "Value":
         if isinstance(key, tuple):
             return self._cells(key)
         positions = _positions(self.width, key)

@@ -3,11 +3,11 @@
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
 from exactsink.arithmetic.rationals import Indices, Mask
+from exactsink.display import Json
 from exactsink.errors import Interrupted, require_choice, require_count
 from exactsink.formats import as_problem
 from exactsink.formulas.evaluation import Evaluator
@@ -63,8 +63,8 @@ class Blockers:
     def __getitem__(self, index: int) -> Blocker:
         return self.blockers[index]
 
-    def to_json(self) -> dict[str, Any]:
-        document: dict[str, Any] = {
+    def to_json(self) -> Json:
+        document: Json = {
             "schema": "exactsink.blockers/1",
             "method": self.method,
             "blockers": [_blocker_json(blocker) for blocker in self.blockers],
@@ -80,13 +80,13 @@ class Blockers:
         return document
 
 
-def _blocker_json(blocker: Blocker) -> dict[str, Any]:
+def _blocker_json(blocker: Blocker) -> Json:
     names = {"row_names": blocker.row_names, "neighbour_names": blocker.neighbour_names}
     return blocker.to_json() | {key: list(map(str, found)) for key, found in names.items() if found is not None}
 
 
 def hall_blockers(
-    problem: Any, method: str = "flow", iterations: int | None = None, *, progress: Progress | None = None
+    problem: object, method: str = "flow", iterations: int | None = None, *, progress: Progress | None = None
 ) -> Blockers:
     """Hall blockers: every extreme one by "flow" or "marginals", or one by "scaling-vectors".
 

@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterator
 from fractions import Fraction
 from functools import cached_property, partial
 from itertools import islice
-from typing import Any
 
 import numpy as np
 from flint import arb
@@ -90,7 +89,7 @@ def _spread(values: Objects, ids: Indices, length: int) -> list[Number]:
 
 
 def iterate(
-    problem: Any,
+    problem: object,
     iterations: int | None = None,
     *,
     start: int = 0,

@@ -32,7 +32,7 @@ class ScaledEntries:
         core = self.core
         entry, x, y = mpq(core.stored[at]), self.x[core.pattern.row[at]], self.y[core.pattern.col[at]]
         if self.bits is None:
-            return entry * x * y
+            return mpq(entry * x * y)
         with precision(self.bits):
             value = ball(entry) * x * y
             # At a few bits a ball can become unbounded, but no entry exceeds the totals.

@@ -3,7 +3,7 @@
 Lines whose enclosures overlap may be tied, so no set ever separates them. Violations are exact.
 """
 
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
 
@@ -68,8 +68,9 @@ def corner_lengths(needs: Objects, holds: Objects, is_cut: Mask) -> list[int]:
     return [length for _, _, length in hull]
 
 
-def _coarse_weights(core: Core) -> tuple[Any, Any]:
+def _coarse_weights(core: Core) -> tuple[Indices, Indices]:
     """The integer targets, or their leading bits where the theorem's bound is out of reach anyway."""
     r, c = core.integer_targets
     excess = max(int(r.sum()).bit_length() - 40, 0)
-    return tuple(((side - 1 >> excess) + 1).astype(np.int64) for side in (r, c))
+    coarse_r, coarse_c = (((side - 1 >> excess) + 1).astype(np.intp) for side in (r, c))
+    return coarse_r, coarse_c

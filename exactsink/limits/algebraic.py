@@ -5,7 +5,7 @@ from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from flint import fmpq_mat, fmpq_poly, fmpz_poly
+from flint import fmpq, fmpq_mat, fmpq_poly, fmpz_poly
 
 from exactsink.arithmetic.precision import precision
 from exactsink.arithmetic.rationals import Rational, fraction
@@ -99,7 +99,7 @@ def algebraic_entries(part: Part, scaling: FieldScaling, deadline: float) -> lis
 def _minimal_polynomial(element: Element, modulus: fmpz_poly) -> fmpz_poly:
     """The characteristic polynomial of multiplying by `element` is a power of it."""
     degree, reducer = modulus.degree(), fmpq_poly(modulus)
-    rows = [[*(element.left_shift(power) % reducer).coeffs(), *[0] * degree][:degree] for power in range(degree)]
+    rows = [[*(element.left_shift(power) % reducer).coeffs(), *[fmpq(0)] * degree][:degree] for power in range(degree)]
     ((polynomial, _),) = fmpq_mat(rows).charpoly().numer().factor()[1]
     return polynomial
 
@@ -116,7 +116,7 @@ def _locate(element: Element, scaling: FieldScaling, polynomial: fmpz_poly, dead
             for index, (low, high) in enumerate(intervals):
                 room = (value - low).min(high - value)
                 if room > 0 and (share := abs(value / room)).is_finite():
-                    return index, int(share.upper().ceil().unique_fmpz()).bit_length() + 1
+                    return index, int(share.upper().ceil().fmpz()).bit_length() + 1
         require_time(deadline)
         bits *= 2
         # The widened ball holds one root, so that is the same root.

@@ -13,7 +13,7 @@ from scipy.sparse import csr_array
 
 from exactsink.arithmetic.balls import ONE, ZERO, Ball, elementwise, logarithms, midpoints, to_balls
 from exactsink.arithmetic.precision import precision
-from exactsink.arithmetic.rationals import Objects
+from exactsink.arithmetic.rationals import Objects, objects
 from exactsink.errors import BudgetExceeded
 from exactsink.iteration.steps import ball_products
 from exactsink.limits.continuation import follow_path
@@ -118,7 +118,7 @@ class _Search:
             self.steps += 1
             # A Sinkhorn step first puts every column on its right scale, however far off it is.
             self.point = self._at(self.c / self.matrix.by_cols(self.r / self.point.row_sums))
-            residual = midpoints(ONE - self._col_sums(self.point.y) / self.c)
+            residual = midpoints(1 - self._col_sums(self.point.y) / self.c)
             error = _largest(residual)
             solve = self._linearise()
             if error < noise or error < arb(2) ** -(bits + 4):
@@ -159,7 +159,7 @@ class _Search:
             # An entry on its way to a tiny value would fall by only a factor e at each step.
             while 0.25 < length < 1e6:
                 # The objective would not notice a light column that has already overshot.
-                step = np.where((self.c - self._col_sums(moved.y)) * step > ZERO, step, ZERO)
+                step = np.where((self.c - self._col_sums(moved.y)) * step > ZERO, step, objects([ZERO]))
                 further = self._at(moved.y * _exponentials(step))
                 if not further.objective < moved.objective:
                     break
@@ -191,4 +191,5 @@ class _Search:
 
 
 def _largest(values: Objects) -> Ball:
-    return max(midpoints(np.abs(values)))
+    largest: Ball = max(midpoints(np.abs(values)))
+    return largest

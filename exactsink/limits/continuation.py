@@ -9,7 +9,7 @@ import numpy as np
 from flint import arb
 from scipy.sparse import coo_array, csgraph
 
-from exactsink.arithmetic.balls import ONE, ZERO, elementwise, logarithms, midpoints, to_balls
+from exactsink.arithmetic.balls import ZERO, elementwise, logarithms, midpoints, to_balls
 from exactsink.arithmetic.precision import precision
 from exactsink.arithmetic.rationals import Floats, Objects
 from exactsink.limits.linear import dense_solver
@@ -82,7 +82,7 @@ class _Path:
             r, c = to_balls(part.r), to_balls(part.c)
             entries = entries * (r / pattern.row_sums(entries))[pattern.row]
             solve = dense_solver(pattern, entries, r, c, int(np.argmax(part.c)))
-            step = solve(ZERO, midpoints(ONE - pattern.col_sums(entries) / c))
+            step = solve(ZERO, midpoints(1 - pattern.col_sums(entries) / c))
         return None if step is None else step.astype(np.float64)
 
     def _span(self, logs: Floats) -> float:

@@ -5,10 +5,12 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
+from flint import arb
+from gmpy2 import mpq
 
 from exactsink.arithmetic.balls import Ball, ball, exact_value
 from exactsink.arithmetic.precision import precision
-from exactsink.arithmetic.rationals import Floats, Indices, Mask, Rational, is_rational, objects
+from exactsink.arithmetic.rationals import Floats, Indices, Mask, Rational, objects
 from exactsink.limits.algebraic import Algebraic
 from exactsink.limits.matrix import LimitMatrix
 from exactsink.problem.sparse import nearest_doubles
@@ -53,7 +55,7 @@ class LimitEntries:
             return value
         ratio = found.ratios[found.row_block[found.core.pattern.row[at]]]
         with precision(self.bits + 32):
-            return value / (ratio if is_rational(value) else ball(ratio))
+            return value / ball(ratio) if isinstance(value, arb) else value / mpq(ratio)
 
     def doubles(self) -> Floats:
         numbers = self.numbers()
@@ -73,7 +75,7 @@ class LimitEntries:
         numbers = machine.entries(self.by_ratio)
         others = np.flatnonzero(found.inside(~machine.reaches(_ROUNDING_BITS)))
         values = map(self._at, others.tolist())
-        put(numbers, others, rounded(objects(v if is_rational(v) else exact_value(v.mid()) for v in values)))
+        put(numbers, others, rounded(objects(exact_value(v.mid()) if isinstance(v, arb) else v for v in values)))
         return numbers if found.survives.all() else picked(numbers, found.survives)
 
 

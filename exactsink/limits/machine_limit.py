@@ -75,7 +75,8 @@ class MachineLimit:
             as_balls(picked(numbers, index)) for numbers, index in ((self._entries, at), (self.x, i), (self.y, j))
         )
         # Two errors of the vectors. The entry's own rounding and the terms of second order are far smaller.
-        return a * x * y * arb(1, 2.25 * self.errors[self._found.row_part[i]])
+        entry: Ball = a * x * y * arb(1, 2.25 * self.errors[self._found.row_part[i]])
+        return entry
 
     def entries(self, by_ratio: bool) -> Numbers:
         """x A y on the whole pattern, which is N* inside the proved parts; or M*, with each row over its ratio."""

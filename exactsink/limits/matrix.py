@@ -9,9 +9,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 from flint import arb
+from gmpy2 import mpq
 
 from exactsink.arithmetic.balls import UNKNOWN, Ball, as_balls, ball, elementwise, logarithms, to_balls
-from exactsink.arithmetic.logsums import LogSum, Symbol, add_all, logarithm
+from exactsink.arithmetic.logsums import LogSum, Number, Symbol, add_all, logarithm
 from exactsink.arithmetic.precision import current_precision, precision
 from exactsink.arithmetic.rationals import ONE, ZERO, Mask, Objects, Rational, objects
 from exactsink.errors import BudgetExceeded
@@ -70,7 +71,8 @@ class LimitMatrix:
             self._refine(number, bits)
         if number in self.failures:
             raise self.failures[number]
-        return self._entries[at]
+        entry: Ball | Rational = self._entries[at]
+        return entry
 
     @cached_property
     def machine(self) -> "MachineLimit | None":
@@ -88,7 +90,7 @@ class LimitMatrix:
         return not self._is_open.any()
 
     @cached_property
-    def divergence_from_matrix(self) -> LogSum | Rational:
+    def divergence_from_matrix(self) -> Number:
         """D(N*‖A) as an exact sum of logarithms, or as a symbol if that is irrational or long."""
         core = self.decomposition.core
         if core.size <= _MOST_EXACT_TERMS and self.is_rational:
@@ -168,7 +170,7 @@ class LimitMatrix:
         if found.flow[at]:
             (flow,), part = found.witness_at(np.array([at])), self._parts[number]
             if value.overlaps(ball(flow)) and part.bridges[np.searchsorted(part.entries, at)]:
-                return flow
+                return mpq(flow)
         return value
 
     def _enclose_divergence(self) -> Ball:
@@ -205,6 +207,6 @@ def _coarse_divergence(part: Part, feasible: Objects) -> Ball:
     y = rough_scaling(part)
     for _ in range(20):
         y = objects(value.mid() for value in c / matrix.by_cols(r / matrix.by_rows(y)))
-    below = (r * logarithms(r / matrix.by_rows(y))).sum() + (c * logarithms(y)).sum()
+    below: Ball = (r * logarithms(r / matrix.by_rows(y))).sum() + (c * logarithms(y)).sum()
     used = np.flatnonzero(feasible)
     return below.union(_divergence(to_balls(feasible[used]), part.values[used]))

@@ -74,9 +74,9 @@ def find_field(part: Part, deadline: float) -> FieldScaling:
 def _guess(part: Part, y: Objects, degree: int, bits: int) -> FieldScaling | None:
     """One coordinate of y usually generates the field. If it does not, a combination of them does."""
     free = [value for value in y if not value.contains(1)] or [y[0]]
-    generators = [
+    generators: list[arb] = [
         free[0],
-        *(sum(value * base**at for at, value in enumerate(free)) for base in (2, 3) if len(free) > 1),
+        *(sum((value * base**at for at, value in enumerate(free)), arb(0)) for base in (2, 3) if len(free) > 1),
     ]
     for generator in generators:
         modulus = guess_minimal_polynomial(generator, degree, bits)

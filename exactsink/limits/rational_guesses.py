@@ -41,7 +41,7 @@ def simple_fraction(value: Ball) -> Rational | None:
     if not value > arb(2) ** -100_000:
         return None
     middle, radius = exact_value(value.mid()), exact_value(value.rad())
-    rest, divisor = middle.numerator, middle.denominator
+    rest, divisor = int(middle.numerator), int(middle.denominator)
     (top, earlier_top), (bottom, earlier_bottom) = (1, 0), (0, 1)
     while divisor:
         whole, rest, divisor = rest // divisor, divisor, rest % divisor

@@ -17,12 +17,12 @@ def integer_relation(numbers: Sequence[Ball], bits: int) -> list[int] | None:
     basis = fmpz_mat([[int(i == j) for j in range(size)] for i in range(size)])
     # Feeding in the bits by stages is several times faster than all at once, and can stop early.
     for seen in [*range(400, bits, 400), bits]:
-        column = basis * fmpz_mat([[(value * arb(2) ** seen).floor().unique_fmpz()] for value in scaled])
+        column = basis * fmpz_mat([[(value * arb(2) ** seen).floor().fmpz()] for value in scaled])
         rows = [[*row, last] for row, last in zip(basis.tolist(), column.entries(), strict=True)]
         basis = fmpz_mat([row[:-1] for row in fmpz_mat(rows).lll().tolist()])
         weights = basis.tolist()[0]
-        residue = sum(weight * value for weight, value in zip(weights, scaled, strict=True))
-        if abs(residue) < max(map(abs, weights)) * arb(2) ** -(bits + SPARE_BITS // 2):
+        residue: arb = sum((weight * value for weight, value in zip(weights, scaled, strict=True)), arb(0))
+        if abs(residue) < max(abs(int(weight)) for weight in weights) * arb(2) ** -(bits + SPARE_BITS // 2):
             return [int(weight) for weight in weights]
     return None
 

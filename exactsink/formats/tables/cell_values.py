@@ -30,7 +30,8 @@ class CellValues:
         return next((cell for cell, own in zip(self.cells, self.distinct, strict=False) if own == value), None)
 
     def at(self, i: int, j: int) -> Rational | InputError:
-        return self.distinct[self.which[i, j]]
+        found: Rational | InputError = self.distinct[self.which[i, j]]
+        return found
 
     def blank(self) -> Mask:
         return np.equal(self.which, 0)

@@ -89,7 +89,8 @@ def _read(grid: Grid, layout: Layout, options: Options) -> Reading:
 
     core = np.ix_(rows.core, cols.core)
     for i, j in np.argwhere(values.failed()[core])[:1]:
-        raise cell(rows.core[i], cols.core[j])
+        if isinstance(error := cell(rows.core[i], cols.core[j]), InputError):
+            raise error
     row, col, exact = values.nonzero(core)
     how = [*grid.how, _describe_labels(body), *layout.how, *values.how]
     if values.blank()[core].any():
