@@ -1,1 +1,1 @@
-"""The Coq library of the paper's theorems, in theory/, and what is built on it."""
+"""The Coq library of the paper's theorems, in theory/, a checker of examples, and their writer."""
