@@ -221,6 +221,9 @@ Definition sinkhorn_limit (N : matrix) : Prop :=
 (** The paper's ρ*, which Theorem 3.4 shows to be p*. *)
 Definition p_star (rho : vector) : vector := fun i => rho i * r i.
 
+(** The limit q* of the column sums q_k. *)
+Definition q_star (sigma : vector) : vector := fun j => c j / sigma j.
+
 Record witness (rho sigma : vector) (flow : matrix) : Prop := {
   rho_positive : ∀ i < n, 0 < rho i;
   no_entry_below_blocks : ∀ i < n, ∀ j < m, 0 < A i j -> sigma j <= rho i;
@@ -255,6 +258,28 @@ Definition extreme_stable_set (X Y : subset) : Prop :=
     forall X' Y', stable X' Y' -> parametric_value lambda X Y <= parametric_value lambda X' Y' ->
       (∀ i < n, X' i = X i) /\ (∀ j < m, Y' j = Y j).
 Definition extreme (X : subset) : Prop := extreme_stable_set X (fun j => negb (neighbours X j)).
+
+(** The family 𝓢_κ, for λ = λ_κ: the stable sets at which that value is greatest. *)
+Definition maximiser (lambda : R) (X Y : subset) : Prop :=
+  stable X Y /\ forall X' Y', stable X' Y' -> parametric_value lambda X' Y' <= parametric_value lambda X Y.
+
+(** X ⊇ X' and Y ⊆ Y', which is the order of the paper's chains. *)
+Definition precedes (X Y X' Y' : subset) : Prop :=
+  (∀ i < n, X' i = true -> X i = true) /\ (∀ j < m, Y j = true -> Y' j = true).
+
+(** Two neighbours in a maximal chain of 𝓢_κ: any maximiser between them is one of the two. *)
+Definition neighbours_in_chain (lambda : R) (X Y X' Y' : subset) : Prop :=
+  maximiser lambda X Y /\ maximiser lambda X' Y' /\ precedes X Y X' Y' /\
+  forall U V, maximiser lambda U V -> precedes X Y U V -> precedes U V X' Y' ->
+    precedes U V X Y \/ precedes X' Y' U V.
+
+Definition without (X X' : subset) : subset := fun i => andb (X i) (negb (X' i)).
+
+(** The submatrix A[I, J] has a scaling with row sums u and column sums v. *)
+Definition submatrix_scalable (I J : subset) (u v : vector) : Prop :=
+  exists x y, positive_vector n x /\ positive_vector m y /\
+    (∀ i < n, I i = true -> weight m (scaled x y i) J = u i) /\
+    (∀ j < m, J j = true -> weight n (fun i => scaled x y i j) I = v j).
 
 (** The paper's finer blocks I_(κ,α) × J_(κ,α), called parts here. Each line bears the rank of its part.
     No entry lies below the parts, and N is a scaling of A inside them and zero outside. *)

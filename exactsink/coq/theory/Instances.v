@@ -3,11 +3,11 @@
     A theorem whose hypotheses contradict each other is true and worthless. So each theorem is applied
     here to a small example, with every hypothesis proved. *)
 
-From Coq Require Import Reals Lra Lia Psatz.
+From Coq Require Import Reals Lra Lia Psatz Bool.
 From Exactsink Require Import
   Definitions Sums Logarithms Sequences Section1 Matrices Iterates Entries Section2 Section2_1 Section2_2
   Section3 Tail Existence Blocks Corners Sorting Hall Section4_1 Section4_2 SharperBound
-  Limit Parts Scalability Capacity.
+  Limit Parts Chains Scalability Capacity.
 
 Definition ones : vector := fun _ => 1.
 
@@ -241,6 +241,14 @@ Proof.
   apply (tail_box_without_logarithm given K); auto using first_line; change (p_star rho O) with (2 * 1); lra.
 Qed.
 
+Example tail_col_instance := tail_col given _ _ later 0 first_line.
+
+Example tail_col_box_instance : 1 <= q_ (S K) O <= 3.
+Proof.
+  pose proof Delta_small.
+  apply (tail_col_box given K); auto using first_line; unfold q_star; change (c O) with 1; cbn [sigma]; lra.
+Qed.
+
 Example tail_entry_box_instance : 0 <= N_ (S K) O O <= DD flow (N_ K).
 Proof.
   assert (0 <= DD flow (N_ K)).
@@ -269,6 +277,9 @@ Proof. apply (least_ratio_never_falls O); auto using first_line with arith. comp
 Example greatest_ratio_never_rises_instance : p_ 5 O / r O <= 7 / 3.
 Proof. apply (greatest_ratio_never_rises O); auto using first_line with arith. compute_each. Qed.
 
+Example col_ratios_stay_between_instance : 1 / 3 <= c O / q_ 5 O <= 7 / 3.
+Proof. apply (col_ratios_stay_between O); auto using first_line with arith. compute_each. Qed.
+
 End SmallestBlocker.
 
 (** ** A scalable problem: A = (1 1; 1 1), with r = c = 1 *)
@@ -288,6 +299,27 @@ Proof. repeat split; compute_each. Qed.
 
 Example theorem_2_1_3_instance := theorem_2_1_3 _ _ _ _ halved_rows halved_cols 0 Nat.lt_0_2 0 Nat.lt_0_2.
 Example theorem_2_11_instance := theorem_2_11 (scalable_is_approximate (ex_intro _ _ (ex_intro _ _ halved_rows))).
+
+(** At λ = 1/2 the chain has two members, all rows and all columns, and its one part is the whole matrix. *)
+Example lemma_3_5_instance :
+  submatrix_scalable everything everything (fun i => (1 - 1 / 2) * r i) (fun j => 1 / 2 * c j).
+Proof.
+  set (nothing := fun _ : nat => false).
+  assert (Hstable : forall X Y, stable X Y -> (X O || X 1%nat) && (Y O || Y 1%nat) = false).
+  { intros X Y Hzero. apply not_true_is_false.
+    intros [[Hrow|Hrow]%orb_prop [Hcol|Hcol]%orb_prop]%andb_prop;
+      apply R1_neq_R0; refine (Hzero _ _ _ _ Hrow Hcol); cbn; lia. }
+  assert (Hbest : forall X Y, stable X Y -> parametric_value (1 / 2) X Y <= 1).
+  { intros X Y Hzero%Hstable. unfold parametric_value, weight. cbn. unfold ones.
+    destruct (X O), (X 1%nat), (Y O), (Y 1%nat); try easy; lra. }
+  apply (lemma_3_5 (1 / 2) ltac:(lra) everything nothing nothing everything).
+  split; [|split; [|split; [easy|]]].
+  1, 2: split; [easy|]; intros X Y Hvalue%Hbest; apply (Rle_trans _ _ _ Hvalue); compute_each.
+  intros U V [Hzero%Hstable Hvalue] _ _. specialize (Hvalue everything nothing ltac:(easy)).
+  unfold parametric_value, weight in Hvalue. cbn in Hvalue. unfold ones in Hvalue.
+  destruct (U O) eqn:?, (U 1%nat) eqn:?, (V O) eqn:?, (V 1%nat) eqn:?; try easy; try lra;
+    [left | right]; split; each_index; unfold everything, nothing; congruence.
+Qed.
 
 Example matching_test_instance : has_perfect_matching.
 Proof. apply (matching_test O); [easy | compute_each]. Qed.

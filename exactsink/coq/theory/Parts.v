@@ -1,8 +1,8 @@
 (** * The form of the limit: Theorem 3.6
 
     The paper finds the parts as a maximal chain of tight stable sets. Here they are given, together
-    with their scalings, and [parts_exist] shows that every problem has some. That theorem stands in
-    for Lemma 3.5, but does not say that its parts are the finest. *)
+    with their scalings, and [parts_exist] shows that every problem has some. Chains.v proves
+    Lemma 3.5, that the paper's parts have scalings. *)
 
 From Coq Require Import Reals Lra Lia Psatz Classical Wf_nat.
 From Exactsink Require Import

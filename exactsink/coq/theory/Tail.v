@@ -41,17 +41,23 @@ Context {P : problem} {standing : well_posed P}.
 
 (** Each ratio p_(k+1)/r is an average of the ratios c/q_k, and each of those of the ratios p_k/r.
     A [sign] of 1 gives the lower bound, and −1 the upper. *)
+Lemma col_ratio_bound sign bound k :
+  (∀ i < n, bound <= sign * (p_ k i / r i)) -> ∀ j < m, bound <= sign * (c j / q_ k j).
+Proof.
+  intros Hrows j Hj. pose proof (in_M_nonnegative _ (proj1 (M_in_R k))) as HM.
+  rewrite times_quotient. apply le_quotient; auto with positivity.
+  rewrite <- (proj2 (N_in_C k)) by trivial. unfold q_, col_sums. rewrite <- !sum_scale.
+  apply sum_le. intros i Hi.
+  replace (sign * N_ k i j) with (sign * (p_ k i / r i) * M_ k i j); [auto using Rmult_le_compat_r|].
+  rewrite M_from_N by trivial. unfold normalise_rows. fold (p_ k).
+  field. split; apply Rgt_not_eq, Rlt_gt; auto with positivity.
+Qed.
+
 Lemma ratio_bound_step sign bound k :
   (∀ i < n, bound <= sign * (p_ k i / r i)) -> ∀ i < n, bound <= sign * (p_ (S k) i / r i).
 Proof.
   intros Hrows. pose proof (in_M_nonnegative _ (proj1 (M_in_R k))) as HM.
-  assert (Hcols : ∀ j < m, bound <= sign * (c j / q_ k j)).
-  { intros j Hj. rewrite times_quotient. apply le_quotient; auto with positivity.
-    rewrite <- (proj2 (N_in_C k)) by trivial. unfold q_, col_sums. rewrite <- !sum_scale.
-    apply sum_le. intros i Hi.
-    replace (sign * N_ k i j) with (sign * (p_ k i / r i) * M_ k i j); [auto using Rmult_le_compat_r|].
-    rewrite M_from_N by trivial. unfold normalise_rows. fold (p_ k).
-    field. split; apply Rgt_not_eq, Rlt_gt; auto with positivity. }
+  pose proof (col_ratio_bound _ _ _ Hrows) as Hcols.
   intros i Hi. rewrite times_quotient. apply le_quotient; auto with positivity.
   rewrite <- (proj2 (M_in_R k)) by trivial. unfold p_, row_sums. rewrite <- !sum_scale.
   apply sum_le. intros j Hj. rewrite N_from_M by trivial. unfold normalise_cols. fold (q_ k).
@@ -76,6 +82,18 @@ Proof.
   intros Hlater Hfirst. induction Hlater as [|k _ IH]; trivial.
   intros i Hi. enough (- hi <= -1 * (p_ (S k) i / r i)) by lra. apply ratio_bound_step; trivial.
   intros i' Hi'. specialize (IH i' Hi'). lra.
+Qed.
+
+Theorem col_ratios_stay_between K k lo hi :
+  (K <= k)%nat ->
+  (∀ i < n, lo <= p_ K i / r i <= hi) ->
+  ∀ j < m, lo <= c j / q_ k j <= hi.
+Proof.
+  intros Hlater Hfirst j Hj.
+  enough (lo <= 1 * (c j / q_ k j) /\ - hi <= -1 * (c j / q_ k j)) by lra.
+  split; apply col_ratio_bound; trivial; intros i Hi.
+  - rewrite Rmult_1_l. apply (least_ratio_never_falls K); trivial. apply Hfirst.
+  - enough (p_ k i / r i <= hi) by lra. apply (greatest_ratio_never_rises K); trivial. apply Hfirst.
 Qed.
 
 End Ratios.
@@ -163,6 +181,63 @@ Proof.
     nra.
   - assert ((hi - p_star rho i) ^ 2 <= 2 * hi * excess hi (p_star rho i))
       by (apply square_le_excess; unfold dominated; lra).
+    nra.
+Qed.
+
+(** ** The column sums *)
+
+Lemma q_star_positive : positive_vector m (q_star sigma).
+Proof. intros j Hj. apply Rdiv_lt_0_compat; [auto with positivity | now apply (sigma_positive given)]. Qed.
+
+(** No entry leads to a column of a higher ratio than its row's. *)
+Lemma weighted_col_sums_le k : ∑ j < m, sigma j * q_ k j <= col_total.
+Proof.
+  rewrite <- (in_P_total _ (p_star_in_P given)). unfold q_. rewrite <- total_by_cols.
+  rewrite (sum_ext n _ (fun i => rho i * row_sums (M_ k) i)) by (intros; now rewrite (proj2 (M_in_R k))).
+  rewrite <- total_by_rows. apply weighted_total_le; [apply M_in_R|]. intros i Hi j Hj _. now apply given.
+Qed.
+
+Lemma col_excesses_le k : ∑ j < m, sigma j * excess (q_star sigma j) (q_ k j) <= Delta_ rho k.
+Proof.
+  assert (Hstep : D m c (q_ k) <= D n (p_ k) r).
+  { pose proof (col_step k _ (N_in_C (S k))) as Hcols. rewrite DD_self in Hcols.
+    pose proof (divergence_falls k). rewrite <- divergence_of_iterates. lra. }
+  assert (Hlimit : D n (p_star rho) r = ∑ j < m, ln (sigma j) * c j).
+  { rewrite <- (transport given). apply sum_ext. intros i Hi. unfold kl. rewrite p_star_ratio by trivial. ring. }
+  rewrite (sum_ext m _ (fun j => kl (c j) (q_ k j) - ln (sigma j) * c j - c j + sigma j * q_ k j)).
+  - rewrite sum_plus, !sum_minus. pose proof (weighted_col_sums_le k). unfold Delta_, col_total, D in *. lra.
+  - intros j Hj. pose proof (sigma_positive given j Hj). unfold excess, kl, q_star.
+    rewrite !ln_quotient by auto with positivity. field. lra.
+Qed.
+
+Theorem tail_col K k :
+  (K <= k)%nat ->
+  ∀ j < m, excess (q_star sigma j) (q_ k j) <= Delta_ rho K / sigma j.
+Proof.
+  intros Hlater j Hj. apply le_quotient; [now apply (sigma_positive given)|]. rewrite Rmult_comm.
+  pose proof (tail_divergence K k Hlater). pose proof (col_excesses_le k).
+  eapply Rle_trans; [apply (term_le_sum m (fun j => sigma j * excess (q_star sigma j) (q_ k j))) | lra]; trivial.
+  intros b Hb. apply Rmult_le_pos; [now apply Rlt_le, (sigma_positive given)|].
+  apply excess_nonnegative, dominated_by_positive; [now apply Rlt_le, q_star_positive | auto with positivity].
+Qed.
+
+(** The box of [tail_box_without_logarithm] holds for q_k, with Δ_K divided by the ratio of the column. *)
+Theorem tail_col_box K k j lo hi :
+  (K <= k)%nat ->
+  (j < m)%nat ->
+  lo <= q_star sigma j <= hi ->
+  lo <= 0 \/ 2 * q_star sigma j * (Delta_ rho K / sigma j) <= (q_star sigma j - lo) ^ 2 ->
+  2 * hi * (Delta_ rho K / sigma j) <= (q_star sigma j - hi) ^ 2 ->
+  lo <= q_ k j <= hi.
+Proof.
+  intros Hlater Hj Hbox Hlo Hhi. pose proof (q_star_positive j Hj). pose proof (tail_col K k Hlater j Hj).
+  set (centre := q_star sigma j) in *. set (bound := Delta_ rho K / sigma j) in *.
+  apply (excess_confines_second centre _ _ _ bound); trivial.
+  - apply dominated_by_positive; [lra | auto with positivity].
+  - destruct (Rle_dec lo 0) as [|Hpositive]; [now left | right]. destruct Hlo as [|Hlo]; [easy|].
+    assert ((centre - lo) ^ 2 <= 2 * centre * excess centre lo) by (apply square_le_excess; unfold dominated; lra).
+    nra.
+  - assert ((centre - hi) ^ 2 <= 2 * hi * excess centre hi) by (apply square_le_excess; unfold dominated; lra).
     nra.
 Qed.
 
