@@ -15,7 +15,7 @@ import gmpy2
 import numpy as np
 from gmpy2 import mpfr
 
-from exactsink.arithmetic.rationals import Objects, fraction, objects
+from exactsink.arithmetic.rationals import Objects, exact_text, fraction, objects
 from exactsink.coq.statements import (
     Boxes,
     HasNoHallBlocker,
@@ -83,7 +83,7 @@ def find_example(problem: Problem, iterations: int | Literal["all"]) -> Example:
             statements += [_enclosures(run), _tail(found, run), *order]
             bits = max(bits, bits_for_order)
         else:
-            run = list(islice(_marginals(core), require_count("iterations, with --coq,", iterations, 0, most) + 1))
+            run = list(islice(_marginals(core), require_count("for a Coq file, iterations", iterations, 0, most) + 1))
             statements.append(_enclosures(run))
     return Example(
         RationalProblem(_dense(core, core.values), problem.rows, problem.cols),
@@ -219,8 +219,8 @@ def _tail(found: Decomposition, run: list[Objects]) -> MarginalsStayIn:
     for centre in found.p_star:
         low = _exact(centre - gmpy2.sqrt(2 * centre * delta))
         high = _exact(centre + delta + gmpy2.sqrt(delta * delta + 2 * centre * delta))
-        digits_that_agree = len(str(int(high / (high - low))))
-        boxes.append(_outward(max(low, Fraction(0)), high, digits_that_agree + 2))
+        digits_that_agree = len(exact_text(int(high / (high - low))))
+        boxes.append(_outward(max(low, Fraction(0)), high, min(digits_that_agree + 2, _DIGITS)))
     return MarginalsStayIn(len(run) - 1, tuple(boxes))
 
 

@@ -1,7 +1,6 @@
 """What a Coq file proves, in words and as JSON. Every number comes from Coq's answers."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from fractions import Fraction
 from itertools import groupby
 
@@ -23,42 +22,29 @@ from exactsink.coq.statements import (
     decimal_text,
 )
 from exactsink.coq.verifying import Proved
+from exactsink.display import Json
 from exactsink.wording import counted, listed, printable
 
 _MOST_LINES_SHOWN = 40
 _MOST_IN_A_LIST = 6
 
 
-@dataclass(frozen=True, repr=False)
-class CoqProof:
-    """`text` is the file, and `established` what Coq proved, in words. `to_json` has every number."""
-
-    text: str
-    proved: Proved
-
-    @property
-    def established(self) -> tuple[str, ...]:
-        return tuple(_lines(self.proved))
-
-    def to_json(self) -> dict[str, object]:
-        return {
-            "problems": [
-                {
-                    "matrix": list(map(_texts, problem.matrix)),
-                    "rows": _texts(problem.rows),
-                    "cols": _texts(problem.cols),
-                    "theorems": [{"name": each.name, **_json(each.statement)} for each in theorems],
-                }
-                for problem, theorems in groupby(self.proved.theorems, lambda each: each.problem)
-            ],
-            "other_theorems": [{"name": each.name, "statement": each.text} for each in self.proved.others],
-        }
-
-    def __repr__(self) -> str:
-        return "\n".join(["Verified.", *self.established])
+def as_json(proved: Proved) -> Json:
+    return {
+        "problems": [
+            {
+                "matrix": list(map(_texts, problem.matrix)),
+                "rows": _texts(problem.rows),
+                "cols": _texts(problem.cols),
+                "theorems": [{"name": each.name, **_json(each.statement)} for each in theorems],
+            }
+            for problem, theorems in groupby(proved.theorems, lambda each: each.problem)
+        ],
+        "other_theorems": [{"name": each.name, "statement": each.text} for each in proved.others],
+    }
 
 
-def _lines(proved: Proved) -> Iterator[str]:
+def in_words(proved: Proved) -> Iterator[str]:
     for problem, theorems in groupby(proved.theorems, lambda each: each.problem):
         yield from _problem_lines(problem)
         for theorem in theorems:
@@ -153,7 +139,7 @@ def _lines_named(numbers: Sequence[int], side: str) -> str:
     return f"{side if len(distinct) == 1 else side + 's'} {listed(names)}"
 
 
-def _json(statement: Statement) -> dict[str, object]:
+def _json(statement: Statement) -> Json:
     def ends(boxes: Boxes) -> list[dict[str, str]]:
         return [{"lower": decimal_text(low), "upper": decimal_text(high)} for low, high in boxes]
 

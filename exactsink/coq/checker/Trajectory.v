@@ -35,7 +35,8 @@ Proof.
   - cbn [line_times]. enclose.
 Qed.
 
-Definition lines_of (count size : nat) (a : nat -> nat -> Q) : list line := tabulate count (fun i => line_of size (a i)).
+Definition lines_of (count size : nat) (a : nat -> nat -> Q) : list line :=
+  tabulate count (fun i => line_of size (a i)).
 Definition products (lines : list line) (v : list I.type) : list I.type := map (fun l => line_times l v) lines.
 
 Lemma products_enclose count size a around v :
@@ -46,7 +47,8 @@ Proof.
   apply tabulate_encloses. intros i _. now apply line_times_encloses.
 Qed.
 
-Definition intervals_of (numbers : list Q) : list I.type := tabulate (length numbers) (fun i => rational (item numbers i)).
+Definition intervals_of (numbers : list Q) : list I.type :=
+  tabulate (length numbers) (fun i => rational (item numbers i)).
 
 Lemma intervals_of_enclose numbers : encloses_vector (length numbers) (intervals_of numbers) (vector_of numbers).
 Proof. apply tabulate_encloses. intros. apply rational_encloses. Qed.
@@ -60,7 +62,8 @@ Definition quotients (size : nat) (u v : list I.type) : list I.type :=
   tabulate size (fun i => over (pick u i) (pick v i)).
 
 Lemma quotients_enclose size u v s t :
-  encloses_vector size u s -> encloses_vector size v t -> encloses_vector size (quotients size u v) (fun i => s i / t i).
+  encloses_vector size u s -> encloses_vector size v t ->
+  encloses_vector size (quotients size u v) (fun i => s i / t i).
 Proof. intros Hu Hv. apply tabulate_encloses. intros. enclose. Qed.
 
 (** From x_k, the list of p_k, p_(k+1) and so on. *)
