@@ -11,9 +11,11 @@ from typing import Literal
 from exactsink.certificates import checker, statements, tails
 from exactsink.certificates.counterexamples import Refutation, counterexample, find_refutations
 from exactsink.certificates.statements import Fineness, TooCoarse
-from exactsink.certificates.verify import Certificate
+from exactsink.certificates.verify import Certificate, is_coq_file
 from exactsink.checking.check import check
 from exactsink.claims.catalogue import ERRATA, Choice, either, select
+from exactsink.coq.examples import find_example
+from exactsink.coq.writing import coq_text
 from exactsink.display import Json
 from exactsink.errors import BudgetExceeded, InputError, require_choice, require_count
 from exactsink.formats import as_problem
@@ -45,6 +47,7 @@ def certify(
     claims: Choice = None,
     claim: Choice = None,
     claims_file: str | os.PathLike[str] | None = None,
+    coq: str | os.PathLike[str] | None = None,
     time_limit: float = DEFAULT_TIME_LIMIT,
 ) -> Certificate:
     """A verified certificate for iterations 0 to `iterations`, written to `output` if that is given.
@@ -53,6 +56,7 @@ def certify(
     `algebraic` adds a polynomial for each entry of N*. `erratum` names errata that the problem refutes.
     `claims` and `claims_file` are as for `check`. Each that fails, within 100 iterations by default, is stated as a
     formula that the checker evaluates; the result's `notes` name the others.
+    `coq` names a file for theorems on p*, the blockers and p_k. Coq is not run until `verify` is given that file.
     Unless more is asked for, a problem of over 5,000 entries gets its structure certified and no more.
     """
     problem = as_problem(problem)
@@ -61,6 +65,9 @@ def certify(
     chosen = () if named is None and claims_file is None else select(named, claims_file)
     writer = _Writer(problem, algebraic, time_limit)
     has_tail = isinstance(iterations, str) and iterations == "all"
+    if coq is not None:
+        _require_coq_name(coq, output)
+        theorems = coq_text(find_example(problem, "all" if has_tail else _last_iteration(problem, iterations)))
     try:
         last = writer.first_of_tail() if has_tail else _last_iteration(problem, iterations)
         is_open = has_tail or iterations is None
@@ -82,7 +89,16 @@ def certify(
         ) from None
     if output is not None:
         write_atomically(output, text)
+    if coq is not None:
+        write_atomically(coq, theorems)
     return certificate
+
+
+def _require_coq_name(coq: str | os.PathLike[str], output: str | os.PathLike[str] | None) -> None:
+    if not is_coq_file(coq):
+        raise InputError(f"{os.fspath(coq)} does not end in .v, by which a Coq file is known. Give --coq such a name.")
+    if output is not None and os.path.realpath(output) == os.path.realpath(coq):
+        raise InputError(f"{os.fspath(coq)} is named for both the certificate and the Coq file. Give two names.")
 
 
 @dataclass(frozen=True)

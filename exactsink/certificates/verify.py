@@ -6,7 +6,10 @@ import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from exactsink.arithmetic.compile_notice import announce_compilation
 from exactsink.certificates import checker
+from exactsink.coq.report import as_json, in_words
+from exactsink.coq.verifying import NotProved, Proved, run_file
 from exactsink.display import Json, Printable
 from exactsink.errors import BudgetExceeded, InputError
 
@@ -31,6 +34,20 @@ class Certificate(Printable):
         return checker.wrapped(["Verified.", *self.established, *self.notes])
 
 
+@dataclass(frozen=True, repr=False)
+class CoqCertificate(Certificate):
+    """`text` is a Coq file. `to_json` has every number of the statements that it proves."""
+
+    proved: Proved = field(kw_only=True)
+
+    def to_json(self) -> Json:
+        return as_json(self.proved)
+
+
+def is_coq_file(path: object) -> bool:
+    return isinstance(path, str | os.PathLike) and os.fspath(path).endswith(".v")
+
+
 def verify(
     certificate: Certificate | Mapping[str, object] | str | os.PathLike[str],
     *,
@@ -40,10 +57,15 @@ def verify(
 
     If the check is estimated to take more than `time_limit` seconds, it is not started, and the
     exception is also a BudgetExceeded.
+
+    A file whose name ends in .v is checked by Coq, which is stopped after `time_limit` seconds.
+    A Coq file is a program, and this runs it.
     """
     if not isinstance(time_limit, int | float) or not time_limit > 0:
         raise InputError("the time limit is not a positive number of seconds. Give one such as --time-limit 600.")
     data = _bytes_of(certificate)
+    if is_coq_file(certificate) or isinstance(certificate, CoqCertificate):
+        return _verify_with_coq(data, min(time_limit, 10**6))
     try:
         established = tuple(checker.verify(data, math.ceil(min(time_limit, 10**9))))
     except checker.TooCostly as reason:
@@ -52,9 +74,21 @@ def verify(
     return Certificate(data.decode(json.detect_encoding(data), "surrogatepass"), established)
 
 
+def _verify_with_coq(source: bytes, seconds: float) -> CoqCertificate:
+    if len(source) > checker.MAX_BYTES:
+        raise NotChecked(f"Not checked: the file has over {checker.MAX_BYTES:,} bytes, which is too long for Coq.")
+    try:
+        proved = run_file(source, seconds, on_build=announce_compilation)
+    except NotProved as reason:
+        raise checker.Rejected(str(reason)) from None
+    except BudgetExceeded as reason:
+        raise NotChecked(*reason.args) from None
+    return CoqCertificate(source.decode(errors="surrogateescape"), tuple(in_words(proved)), proved=proved)
+
+
 def _bytes_of(certificate: Certificate | Mapping[str, object] | str | os.PathLike[str]) -> bytes:
     if isinstance(certificate, Certificate):
-        return certificate.text.encode()
+        return certificate.text.encode(errors="surrogateescape")
     if not isinstance(certificate, str | os.PathLike):
         return json.dumps(certificate, default=repr).encode()
     try:

@@ -1,9 +1,11 @@
 """The `certify` and `verify` commands."""
 
+import sys
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from exactsink.arithmetic.compile_notice import on_compile
 from exactsink.cli.console import EXIT_FALSE, EXIT_UNDECIDED, JsonOption, show_json, show_text
 from exactsink.cli.counts import read_iterations
 from exactsink.cli.problem_input import takes_problem
@@ -35,6 +37,7 @@ def certify(
         str | None, typer.Option(metavar="FILE.py", help="Run this Python file and certify where its claims fail.")
     ] = None,
     latex: Annotated[str | None, typer.Option(metavar="FILE", help="Also write the example in LaTeX.")] = None,
+    coq: Annotated[str | None, typer.Option(metavar="FILE.v", help="Write the example as Coq theorems.")] = None,
     time_limit: TimeLimitOption = 60,
     as_json: JsonOption = False,
 ) -> None:
@@ -45,7 +48,10 @@ def certify(
     from exactsink.limits.limit import limit
     from exactsink.reports.latex import require_printable
 
-    if output is None and latex is None and not as_json:
+    # A Coq file states nothing of N*, errata or claims, so those need another place to go.
+    is_all_in_coq = coq is not None and not (algebraic or erratum or claim or claims_file)
+    written = " and ".join(filter(None, [output, latex]))
+    if not (written or as_json or is_all_in_coq):
         raise InputError("the certificate has nowhere to go. Give -o FILE, or --json for standard output.")
     if latex is not None:
         require_printable(problem)
@@ -57,6 +63,7 @@ def certify(
         erratum=erratum or (),
         claims=claim or None,
         claims_file=claims_file,
+        coq=coq,
         time_limit=time_limit,
     )
     if latex is not None:
@@ -64,27 +71,48 @@ def certify(
         write_atomically(latex, limit(problem, algebraic=algebraic, time_limit=time_limit).to_latex(last))
     if as_json:
         print(made.text, end="")
-    else:
-        written = " and ".join(filter(None, [output, latex]))
+    elif written:
         head = map(printable, [f"Verified, and written to {written}.", *problem.notes])
         show_text("\n".join([*head, wrapped([*made.established, *map(printable, made.notes)])]))
+    else:
+        show_text("\n".join(map(printable, [_coq_note(coq), *problem.notes])))
+    if coq is not None and (written or as_json):
+        print(printable(_coq_note(coq)), file=sys.stderr)
+
+
+def _coq_note(path: str | None) -> str:
+    return f"Wrote {path}. Coq has not checked it yet; `exactsink verify {path}` does."
+
+
+def _say_building() -> None:
+    print("Building the Coq library, which takes about half a minute and is done once.", file=sys.stderr, flush=True)
 
 
 def verify(
-    file: Annotated[str, typer.Argument(metavar="FILE", help="A certificate.")],
+    file: Annotated[str, typer.Argument(metavar="FILE", help="A certificate, or a Coq file whose name ends in .v.")],
     time_limit: Annotated[
-        float, typer.Option(metavar="SECONDS", help="Do not start a check that is estimated to take longer.")
+        float,
+        typer.Option(metavar="SECONDS", help="Do not start a check estimated to take longer, and stop Coq after it."),
     ] = 300,
     as_json: JsonOption = False,
 ) -> None:
-    """Check a certificate, with integers and fractions alone."""
+    """Check a certificate, with integers and fractions alone, or a Coq file, with Coq.
+
+    A Coq file is a program, and this runs it. Verify only one that you would run.
+    """
     from exactsink.certificates.checker import Rejected, wrapped
-    from exactsink.certificates.verify import NotChecked
+    from exactsink.certificates.verify import NotChecked, is_coq_file
     from exactsink.certificates.verify import verify as run_checker
 
     established: tuple[str, ...] = ()
+    statements = {}
+    if is_coq_file(file):
+        print("A Coq file is a program, and verify runs it.", file=sys.stderr, flush=True)
     try:
-        established = run_checker(file, time_limit=time_limit).established
+        with on_compile(_say_building):
+            checked = run_checker(file, time_limit=time_limit)
+        established = checked.established
+        statements = checked.to_json() if is_coq_file(file) else {}
         verdict, reason, headline = "verified", None, "Verified."
     except NotChecked as refusal:
         verdict, reason, headline = "not-checked", str(refusal), str(refusal)
@@ -92,7 +120,7 @@ def verify(
         verdict, reason, headline = "rejected", str(rejection), f"Rejected: {rejection}."
     if as_json:
         outcome = {"verified": reason is None, "verdict": verdict, "established": established, "reason": reason}
-        show_json({"schema": "exactsink.verify/1", **outcome})
+        show_json({"schema": "exactsink.verify/1", **outcome, **statements})
     else:
         show_text(wrapped([headline, *established]))
     raise typer.Exit(_EXIT_CODES[verdict])

@@ -69,7 +69,7 @@ def find_example(problem: Problem, iterations: int | Literal["all"]) -> Example:
     core, found = problem.core, decompose(problem.core)
     most = _MOST_WORK // (core.size + sum(problem.shape))
     limit = _vector(found.p_star)
-    blockers = [
+    blockers: list[Statement] = [
         IsHallBlocker(tuple(row + 1 for row in blocker.rows), blocker.violation)
         for blocker in extreme_blockers(problem)
     ]
