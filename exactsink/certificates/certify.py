@@ -65,9 +65,7 @@ def certify(
     chosen = () if named is None and claims_file is None else select(named, claims_file)
     writer = _Writer(problem, algebraic, time_limit)
     has_tail = isinstance(iterations, str) and iterations == "all"
-    if coq is not None:
-        _require_coq_name(coq, output)
-        theorems = coq_text(find_example(problem, "all" if has_tail else _last_iteration(problem, iterations)))
+    theorems = "" if coq is None else coq_theorems(problem, iterations, coq, output)
     try:
         last = writer.first_of_tail() if has_tail else _last_iteration(problem, iterations)
         is_open = has_tail or iterations is None
@@ -94,11 +92,18 @@ def certify(
     return certificate
 
 
-def _require_coq_name(coq: str | os.PathLike[str], output: str | os.PathLike[str] | None) -> None:
+def coq_theorems(
+    problem: Problem,
+    iterations: int | Literal["all"] | None,
+    coq: str | os.PathLike[str],
+    output: str | os.PathLike[str] | None = None,
+) -> str:
+    """The text for the file `coq`. It does not rest on the certificate, which can take far longer to make."""
     if not is_coq_file(coq):
         raise InputError(f"{os.fspath(coq)} does not end in .v, by which a Coq file is known. Give --coq such a name.")
     if output is not None and os.path.realpath(output) == os.path.realpath(coq):
         raise InputError(f"{os.fspath(coq)} is named for both the certificate and the Coq file. Give two names.")
+    return coq_text(find_example(problem, DEFAULT_ITERATIONS if iterations is None else iterations))
 
 
 @dataclass(frozen=True)

@@ -43,22 +43,26 @@ def certify(
 ) -> None:
     """Write a certificate that a small stand-alone program can check."""
     from exactsink.certificates.certify import certify as make_certificate
+    from exactsink.certificates.certify import coq_theorems
     from exactsink.certificates.checker import wrapped
     from exactsink.formats.writing import write_atomically
     from exactsink.limits.limit import limit
     from exactsink.reports.latex import require_printable
 
-    # A Coq file states nothing of N*, errata or claims, so those need another place to go.
-    is_all_in_coq = coq is not None and not (algebraic or erratum or claim or claims_file)
-    written = " and ".join(filter(None, [output, latex]))
-    if not (written or as_json or is_all_in_coq):
-        raise InputError("the certificate has nowhere to go. Give -o FILE, or --json for standard output.")
+    count, written = read_iterations(iterations, allow_all=True), " and ".join(filter(None, [output, latex]))
+    if not (written or as_json):
+        # A Coq file states nothing of N*, errata or claims, so those need another place to go.
+        if coq is None or algebraic or erratum or claim or claims_file:
+            raise InputError("the certificate has nowhere to go. Give -o FILE, or --json for standard output.")
+        write_atomically(coq, coq_theorems(problem, count, coq))
+        show_text("\n".join(map(printable, [_coq_note(coq), *problem.notes])))
+        return
     if latex is not None:
         require_printable(problem)
     made = make_certificate(
         problem,
         output,
-        iterations=read_iterations(iterations, allow_all=True),
+        iterations=count,
         algebraic=algebraic,
         erratum=erratum or (),
         claims=claim or None,
@@ -71,21 +75,19 @@ def certify(
         write_atomically(latex, limit(problem, algebraic=algebraic, time_limit=time_limit).to_latex(last))
     if as_json:
         print(made.text, end="")
-    elif written:
+    else:
         head = map(printable, [f"Verified, and written to {written}.", *problem.notes])
         show_text("\n".join([*head, wrapped([*made.established, *map(printable, made.notes)])]))
-    else:
-        show_text("\n".join(map(printable, [_coq_note(coq), *problem.notes])))
-    if coq is not None and (written or as_json):
+    if coq is not None:
         print(printable(_coq_note(coq)), file=sys.stderr)
 
 
-def _coq_note(path: str | None) -> str:
+def _coq_note(path: str) -> str:
     return f"Wrote {path}. Coq has not checked it yet; `exactsink verify {path}` does."
 
 
 def _say_building() -> None:
-    print("Building the Coq library, which takes about half a minute and is done once.", file=sys.stderr, flush=True)
+    print("Building the Coq library, which takes about a minute and is done once.", file=sys.stderr, flush=True)
 
 
 def verify(

@@ -68,6 +68,7 @@ def find_example(problem: Problem, iterations: int | Literal["all"]) -> Example:
     _require_statable(problem)
     core, found = problem.core, decompose(problem.core)
     most = _MOST_WORK // (core.size + sum(problem.shape))
+    has_tail = isinstance(iterations, str) and iterations == "all"
     limit = _vector(found.p_star)
     blockers: list[Statement] = [
         IsHallBlocker(tuple(row + 1 for row in blocker.rows), blocker.violation)
@@ -75,9 +76,9 @@ def find_example(problem: Problem, iterations: int | Literal["all"]) -> Example:
     ]
     statements: list[Statement] = [MarginalsTendTo(limit), *(blockers or [HasNoHallBlocker()])]
 
-    bits = _bits_for_tail(found) if iterations == "all" else _bits_to_see(_MARGIN)
+    bits = _bits_for_tail(found) if has_tail else _bits_to_see(_MARGIN)
     with gmpy2.context(precision=bits + 2 * _TIE_BITS):
-        if iterations == "all":
+        if has_tail:
             run = _run_to_tail(found, most)
             order, bits_for_order = _order(found, run, bits + _TIE_BITS)
             statements += [_enclosures(run), _tail(found, run), *order]

@@ -27,6 +27,8 @@ from exactsink.wording import counted, listed, printable
 
 _MOST_LINES_SHOWN = 40
 _MOST_IN_A_LIST = 6
+# A wider grid would be wrapped, and its rows could then be misread.
+_WIDEST_GRID = 76
 
 
 def as_json(proved: Proved) -> Json:
@@ -64,7 +66,10 @@ def _problem_lines(problem: RationalProblem) -> Iterator[str]:
         yield f"Coq proves the following of this {n} x {m} matrix."
         cells = list(map(_texts, problem.matrix))
         widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
-        yield from ("    " + " ".join(map(str.rjust, row, widths)) for row in cells)
+        if sum(widths) + m <= _WIDEST_GRID:
+            yield from ("    " + " ".join(map(str.rjust, row, widths)) for row in cells)
+        else:
+            yield from (f"Row {i} is ({', '.join(row)})." for i, row in enumerate(cells, 1))
     yield f"Its targets are r = {_vector(problem.rows)} and c = {_vector(problem.cols, 'column')}."
 
 

@@ -2,6 +2,7 @@
 
 import json
 import re
+from pathlib import Path
 
 import pytest
 
@@ -102,6 +103,13 @@ def test_the_statements_are_printed(library, cli, tmp_path):
     assert "for every k ≥ 10, rows that differ" in words
     assert "at k = 9, two rows" in words
     assert [path.name for path in tmp_path.iterdir()] == ["Slow.v"]
+
+
+def test_the_manual_shows_a_true_file_and_what_is_printed_for_it(verify):
+    page = (Path(__file__).parents[2] / "docs/coq.md").read_text(encoding="utf-8")
+    blocks = dict(re.findall(r"^```(\w+)\n(.*?)^```", page, re.M | re.S))
+    assert blocks["coq"] in HONEST
+    assert verify(HONEST)[:2] == (0, blocks["text"])
 
 
 def test_what_coq_proved_is_printed_whatever_the_file_seems_to_say(verify):
