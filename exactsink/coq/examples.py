@@ -1,21 +1,21 @@
 """What can be stated in Coq about one problem, and the hints that its proofs need.
 
-Nothing here is trusted, since Coq runs the iteration again. So the numbers are plain MPFR floats with many
-spare bits, and each statement keeps a margin that Coq's intervals can see.
+Nothing here is trusted, since Coq runs the iteration again. So the numbers are plain decimals with many
+spare digits, and each statement keeps a margin that Coq's intervals can see.
 """
 
 import decimal
+from bisect import bisect_left
 from collections.abc import Iterator
 from dataclasses import dataclass
+from decimal import Decimal
 from fractions import Fraction
 from itertools import combinations, islice, pairwise
 from typing import Literal
 
-import gmpy2
 import numpy as np
-from gmpy2 import mpfr
 
-from exactsink.arithmetic.rationals import Objects, exact_text, fraction, objects
+from exactsink.arithmetic.rationals import Objects, Rational, exact_text, fraction, objects
 from exactsink.coq.statements import (
     Boxes,
     HasNoHallBlocker,
@@ -44,7 +44,7 @@ _FIRST_TAIL = 20
 # A stated end lies at least this far from the truth, relatively.
 _MARGIN = Fraction(1, 10 ** (_DIGITS + 2))
 # Δ_K is taken to be this much larger than it looks.
-_HEADROOM = Fraction(101, 100)
+_HEADROOM = Decimal("1.01")
 # For the size of the logarithms in Δ_K, and the constants in the growth of rounding errors.
 _GUARD_BITS = 24
 # Two rows that agree to this many bits, beyond those that the limit needs, are taken to be tied.
@@ -77,7 +77,8 @@ def find_example(problem: Problem, iterations: int | Literal["all"]) -> Example:
     statements: list[Statement] = [MarginalsTendTo(limit), *(blockers or [HasNoHallBlocker()])]
 
     bits = _bits_for_tail(found) if has_tail else _bits_to_see(_MARGIN)
-    with gmpy2.context(precision=bits + 2 * _TIE_BITS):
+    digits = (bits + 2 * _TIE_BITS) // 3
+    with decimal.localcontext(decimal.Context(digits, Emin=decimal.MIN_EMIN, Emax=decimal.MAX_EMAX)):
         if has_tail:
             run = _run_to_tail(found, most)
             order, bits_for_order = _order(found, run, bits + _TIE_BITS)
@@ -134,8 +135,12 @@ def _dense(core: Core, values: Objects) -> tuple[Vector, ...]:
     return tuple(map(tuple, rows))
 
 
-def _exact(value: mpfr) -> Fraction:
-    return fraction(gmpy2.mpq(value))
+def _rounded(value: Rational | Fraction) -> Decimal:
+    return Decimal(int(value.numerator)) / int(value.denominator)
+
+
+def _decimals(values: Objects) -> Objects:
+    return objects(map(_rounded, values))
 
 
 def _bits_to_see(small: Fraction) -> int:
@@ -152,43 +157,51 @@ def _bits_for_tail(found: Decomposition) -> int:
 
 def _marginals(core: Core) -> Iterator[Objects]:
     """p_0, p_1 and so on."""
-    pattern, values = core.pattern, objects(map(mpfr, core.values))
-    x = objects([mpfr(1)] * pattern.n)
+    pattern, values, r, c = core.pattern, _decimals(core.values), _decimals(core.r), _decimals(core.c)
+    x = objects([Decimal(1)] * pattern.n)
     while True:
-        y = core.c / pattern.col_sums(values * x[pattern.row])
+        y = c / pattern.col_sums(values * x[pattern.row])
         products = pattern.row_sums(values * y[pattern.col])
         yield x * products
-        x = core.r / products
+        x = r / products
 
 
-def _delta(found: Decomposition, p: Objects) -> mpfr:
+def _delta(found: Decomposition, p: Objects) -> Decimal:
     """A little more than D(p‖r) − D(p*‖r)."""
+    r = _decimals(found.core.r)
 
-    def divergence(marginal: Objects) -> mpfr:
-        return sum(t * gmpy2.log(t / target) for t, target in zip(marginal, found.core.r, strict=True))
+    def divergence(marginal: Objects) -> Decimal:
+        return sum((t * (t / target).ln() for t, target in zip(marginal, r, strict=True)), Decimal(0))
 
-    return (divergence(p) - divergence(found.p_star)) * _HEADROOM
+    return (divergence(p) - divergence(_decimals(found.p_star))) * _HEADROOM
 
 
-def _least_level_cost(found: Decomposition) -> mpfr:
+def _least_level_cost(found: Decomposition) -> Decimal:
     """The least `level_cost` of Definitions.v, over the rows of different blocks."""
-
-    def cost(one: tuple[mpfr, mpfr], other: tuple[mpfr, mpfr]) -> mpfr:
-        (r, rho), (other_r, other_rho) = one, other
-        mean = (r * gmpy2.log(rho) + other_r * gmpy2.log(other_rho)) / (r + other_r)
-        return r * rho + other_r * other_rho - (r + other_r) * gmpy2.exp(mean)
-
-    rows = set(zip(found.core.r, found.ratios[found.row_block], strict=True))
-    return min((cost(one, other) for one, other in combinations(rows, 2) if one[1] != other[1]), default=gmpy2.inf())
+    ratios = _decimals(found.ratios)
+    logs = [ratio.ln() for ratio in ratios]
+    rows = set(zip(_decimals(found.core.r), found.row_block.tolist(), strict=True))
+    least = Decimal("Infinity")
+    for (r, block), (other_r, other) in combinations(rows, 2):
+        if block != other:
+            mean = (r * logs[block] + other_r * logs[other]) / (r + other_r)
+            least = min(least, r * ratios[block] + other_r * ratios[other] - (r + other_r) * mean.exp())
+    return least
 
 
 def _run_to_tail(found: Decomposition, most: int) -> list[Objects]:
     """Up to a K from which no two rows of different blocks can come level."""
-    cost, run = _least_level_cost(found), []
-    for k, p in enumerate(islice(_marginals(found.core), most + 1)):
-        run.append(p)
-        if k >= _FIRST_TAIL and _delta(found, p) < cost:
-            return run
+    cost, marginals = _least_level_cost(found), islice(_marginals(found.core), most + 1)
+
+    def is_far_enough(p: Objects) -> bool:
+        return _delta(found, p) < cost
+
+    # Δ never rises, so the run is doubled and then bisected.
+    run = list(islice(marginals, _FIRST_TAIL))
+    while stretch := list(islice(marginals, len(run))):
+        if is_far_enough(stretch[-1]):
+            return run + stretch[: bisect_left(stretch, True, hi=len(stretch) - 1, key=is_far_enough) + 1]
+        run += stretch
     raise BudgetExceeded(
         f"No Coq file was written: for this problem Coq can follow {most:,} iterations in a few minutes, and the order "
         "of the rows is not shown to be final by then. Give --iterations a number, or certify it without --coq."
@@ -206,7 +219,7 @@ def _enclosures(run: list[Objects]) -> MarginalsLieIn:
     """Of every iterate or, if that would make too many boxes, of some at even steps and the last."""
 
     def boxes(p: Objects) -> Boxes:
-        return tuple(_outward(t * (1 - _MARGIN), t * (1 + _MARGIN), _DIGITS) for t in map(_exact, p))
+        return tuple(_outward(t * (1 - _MARGIN), t * (1 + _MARGIN), _DIGITS) for t in map(Fraction, p))
 
     last, room = len(run) - 1, _MOST_BOXES // len(run[0]) - 1
     step = max(1, -(-last // room))
@@ -215,11 +228,11 @@ def _enclosures(run: list[Objects]) -> MarginalsLieIn:
 
 def _tail(found: Decomposition, run: list[Objects]) -> MarginalsStayIn:
     """The boxes of `tail_box_without_logarithm`."""
-    delta = max(_delta(found, run[-1]), 0) + found.p_star.min() * _MARGIN
+    delta = max(_delta(found, run[-1]), Decimal(0)) + _rounded(fraction(found.p_star.min()) * _MARGIN)
     boxes = []
-    for centre in found.p_star:
-        low = _exact(centre - gmpy2.sqrt(2 * centre * delta))
-        high = _exact(centre + delta + gmpy2.sqrt(delta * delta + 2 * centre * delta))
+    for centre in _decimals(found.p_star):
+        low = Fraction(centre - (2 * centre * delta).sqrt())
+        high = Fraction(centre + delta + (delta * delta + 2 * centre * delta).sqrt())
         digits_that_agree = len(exact_text(int(high / (high - low))))
         boxes.append(_outward(max(low, Fraction(0)), high, min(digits_that_agree + 2, _DIGITS)))
     return MarginalsStayIn(len(run) - 1, tuple(boxes))
@@ -243,6 +256,6 @@ def _order(found: Decomposition, run: list[Objects], tie_bits: int) -> tuple[lis
 
 def _least_gap(found: Decomposition, p: Objects) -> Fraction:
     """The least relative gap in p/r between a block and the next, which is positive if the order is right."""
-    ratios = p / found.core.r
+    ratios = p / _decimals(found.core.r)
     blocks = [ratios[found.row_block == block] for block in range(found.blocks)]
-    return _exact(min(1 - lower.max() / higher.min() for higher, lower in pairwise(blocks)))
+    return Fraction(min(1 - lower.max() / higher.min() for higher, lower in pairwise(blocks)))
