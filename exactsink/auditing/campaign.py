@@ -15,7 +15,7 @@ from exactsink.auditing.logit_range import drive_logits
 from exactsink.auditing.probes import variations
 from exactsink.auditing.standard import LIMITATION, WRONG, Fault
 from exactsink.iteration.walk import Progress
-from exactsink.wording import counted
+from exactsink.wording import counted, listed
 
 # Drawn cases are added for this long, and iterates beyond the first are compared for as long again.
 _OPTIONAL_SECONDS = 5
@@ -105,9 +105,13 @@ class Campaign:
         unanswered = ["hang", "crash", "unknown-convention"]
         if self.promise.steps is not None:  # its iterates are all that it promises
             unanswered.append("wrong-iterate")
-        for (_, severity), sighting in self.sightings.items():
-            if severity == LIMITATION and sighting.fault.kind in unanswered and not is_accepted(sighting, accepted):
-                doubts.append(f"The finding {sighting.id} left part of the audit without an answer.")
+        ids = [
+            sighting.id
+            for (_, severity), sighting in self.sightings.items()
+            if severity == LIMITATION and sighting.fault.kind in unanswered and not is_accepted(sighting, accepted)
+        ]
+        if ids:
+            doubts.append(f"Part of the audit has no answer, because of {listed(ids)}.")
         return doubts
 
     def _examine(self, trial: Trial) -> None:
@@ -131,7 +135,7 @@ class Campaign:
         self.counts.update({sighting.group for sighting in found})
         for sighting in found:
             known = self.sightings.setdefault(sighting.group, sighting)
-            if _rank(sighting) < _rank(known):
+            if _is_more_telling(sighting, known):
                 self.sightings[sighting.group] = sighting
 
     def _repeat_first(self) -> None:
@@ -186,5 +190,7 @@ def is_endless_loop(sighting: Sighting) -> bool:
     return (case.reference.is_full and case.cause == "feasible") or case.reference.limit.scalability == "scalable"
 
 
-def _rank(sighting: Sighting) -> tuple[bool, tuple[int, int, int]]:
-    return not is_endless_loop(sighting), sighting.case.complexity
+def _is_more_telling(sighting: Sighting, known: Sighting) -> bool:
+    if sighting.fault.kind == "hang":  # the earlier one was given more time
+        return is_endless_loop(sighting) and not is_endless_loop(known)
+    return sighting.case.complexity < known.case.complexity

@@ -61,17 +61,19 @@ class Clock:
 
     def __init__(self, time_limit: float) -> None:
         self._time_limit, self._slowest = time_limit, 0.0
-        self._hung: set[str] = set()
+        # The causes that have hung, told apart by whether A is positive: only then is convergence sure to be geometric.
+        self._hung: set[tuple[str, bool]] = set()
 
     def seconds(self, case: Case, is_first: bool) -> float:
         if not self._hung:
             return self._time_limit * (3 if is_first else 1)
-        least = _SECONDS_FOR_KNOWN_CAUSE if case.cause in self._hung else _SECONDS_FOR_NEW_CAUSE
+        is_known = (case.cause, case.reference.is_full) in self._hung
+        least = _SECONDS_FOR_KNOWN_CAUSE if is_known else _SECONDS_FOR_NEW_CAUSE
         return min(self._time_limit, max(least, _PATIENCE * self._slowest))
 
     def note(self, case: Case, seconds: float, is_hang: bool) -> None:
         if is_hang:
-            self._hung.add(case.cause)
+            self._hung.add((case.cause, case.reference.is_full))
         else:
             self._slowest = max(self._slowest, seconds)
 
