@@ -33,6 +33,8 @@ class Parameters:
     # The parameters that get the number of iterations and the temperature.
     count: inspect.Parameter | None = None
     temperature: str | None = None
+    # A user's function is judged with its own default count, since that is what it ships. An adapter is told.
+    is_adapter: bool = False
 
     @property
     def default_count(self) -> int | None:
@@ -50,9 +52,12 @@ class Parameters:
     def keywords(self, call: Call) -> dict[str, float]:
         keywords: dict[str, float] = {}
         if self.count is not None:
-            required = _REQUIRED_ITERATIONS if self.count.default is self.count.empty else None
-            if count := call.iterations or call.promise.steps or required:
-                keywords[self.count.name] = count
+            if call.iterations is not None:
+                keywords[self.count.name] = call.iterations
+            elif call.promise.steps is not None and (self.default_count is None or self.is_adapter):
+                keywords[self.count.name] = call.promise.steps
+            elif self.count.default is self.count.empty:
+                keywords[self.count.name] = _REQUIRED_ITERATIONS
         if self.temperature is not None:
             keywords[self.temperature] = call.promise.temperature or 1.0
         return keywords

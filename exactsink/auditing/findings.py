@@ -106,7 +106,7 @@ def _notes(campaign: Campaign) -> list[str]:
         notes.append(f"It makes each {lines} sum to 1, so its results were divided by the number of {lines}s.")
     default = examiner.subject.traits.default_iterations
     if promise.steps is not None and default not in (None, promise.steps):
-        notes.append(f"It was told to run {promise.steps} iterations, though its default is {default}.")
+        notes.append(f"It ran with its default, iterations={default}. To try another count, wrap it in a function.")
     if promise.precision.name == "bfloat16" and promise.arrays == "numpy" and examiner.subject.is_in_python:
         notes.append("NumPy has no bfloat16, so it got float32 arrays of numbers that bfloat16 holds exactly.")
     if blind := sum(trial.judgement.is_blind for trial in campaign.tried):

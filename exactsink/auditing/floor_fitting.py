@@ -26,7 +26,7 @@ def fit_floor(examiner: Examiner) -> float | None:
     rounds = promise.steps or (3 if examiner.subject.traits.has_iterations else None)
     seen = []
     for case in _ladder(examiner):
-        outcome = examiner.ask(case, rounds)
+        outcome = examiner.ask(case, None if promise.steps else rounds)
         if outcome.failure in ("hang", "crash"):
             return None
         if outcome.matrix is not None and np.isfinite(outcome.matrix).all() and (rounds or outcome.flag is not False):

@@ -46,13 +46,14 @@ def serve() -> None:
         target, arrays = pickle.load(requests)
         array_library(arrays)
         function, name = _resolve(target)
-        parameters = read_parameters(function, name)
+        parameters = replace(read_parameters(function, name), is_adapter=target in ADAPTERS)
     except (Exception, SystemExit) as error:
         with on_command_line():  # the parent puts it in its own caller's terms
             answer(error_text(error))
         return
     libraries = tuple(library for library in ("torch", "jax") if library in sys.modules)
-    answer(Traits(name, parameters.count is not None, parameters.takes_targets, parameters.default_count, libraries))
+    default = None if parameters.is_adapter else parameters.default_count
+    answer(Traits(name, parameters.count is not None, parameters.takes_targets, default, libraries))
     while requests.peek(1):
         call, seconds = pickle.load(requests)
         answer(_run(function, parameters, call, seconds))

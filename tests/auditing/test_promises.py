@@ -18,6 +18,7 @@ U = {"dtype": "float32", "square": True, "unit_targets": True, "positive": True}
         ("drops_small_rows", {"dtype": "float32"}, "sums to 0 and misses its target"),
         ("skips_empty_lines", {"problems": "1 0; 0 0", "battery": False}, "It claimed success"),
         ("exp_of_logits", {**U, "input": "logits", "steps": 3}, "NaN once a logit passes 88.7 at temperature 1"),
+        ("three_steps", {**U, "steps": 4}, "It returns iterate 3, not iterate 4."),
         ("inverted_stop", {**U, "steps": 3}, "It returns iterate 1, not iterate 3."),
     ],
 )
