@@ -1,0 +1,92 @@
+"""Certified settling times of two slow families of graphs, and their picture beside the bounds.
+
+    python benchmarks/settling.py [LARGEST_N]
+
+prints the table of docs/tightness.md and draws docs/settling.svg.
+"""
+
+import math
+import sys
+import time
+from pathlib import Path
+
+import matplotlib
+import numpy as np
+from matplotlib.figure import Figure
+
+import exactsink
+
+SIZES = (14, 20, 32, 56, 104, 200, 404)
+PICTURE = Path(__file__).parent.parent / "docs" / "settling.svg"
+SMALLEST_FORK = 24
+
+
+def paths(n):
+    return exactsink.load(f"example:slow-{n}")
+
+
+def forked_staircases(n, band=6, drop=6):
+    """For an even n = 2a + 8: two staircases of a and a + 5 columns, and a row of three ones."""
+    a = (n - 8) // 2
+    matrix = np.zeros((n, n), dtype=int)
+    row = col = 0
+    for length in (a, a + 5):
+        for step in range(length):
+            matrix[row + step : row + min(step + band, length + 1), col + step] = 1
+        row, col = row + length + 1, col + length
+    matrix[row, col:] = 1
+    matrix[a + 2, a] = 0  # the second staircase now begins with two rows of one entry
+    matrix[a, a + 1] = matrix[a - drop, a] = 1
+    return exactsink.Problem(matrix)
+
+
+def settling_time(problem):
+    """The least k from which sorting the marginals is right for ever, proved by a run and a tail."""
+    result = exactsink.check(problem, "all", claim="blockers-from-marginals", budget=10**8)
+    found = result["blockers-from-marginals"]
+    if found.scope != "all" or found.observations["settles_at"] is None:
+        raise SystemExit(f"The settling time was not proved:\n{result}")
+    return found.observations["settles_at"]
+
+
+def draw(times):
+    """`times` maps the name of each family to its settling time at each n."""
+    figure = Figure(figsize=(7, 4.6), layout="constrained")
+    axes = figure.subplots()
+    largest = max(n for by_size in times.values() for n in by_size)
+    ns = np.geomspace(SIZES[0], largest, 50)
+    entries = [paths(round(n)).core.size for n in ns]
+    for name, bound, style in (
+        ("Theorem 4.3: 16 n⁶ log n", 16 * ns**6 * np.log(ns), "-"),
+        ("our bound: 16 n⁵ log n", 16 * ns**5 * np.log(ns), "--"),
+        ("Theorem 4.1, for sorting x and y on the paths", ns**2 / 4 * np.log(entries), ":"),
+    ):
+        axes.loglog(ns, bound, style, color="0.35", linewidth=1.2, label=name)
+    for (name, by_size), marker in zip(times.items(), "os", strict=True):
+        axes.loglog(list(by_size), list(by_size.values()), marker=marker, markersize=5, label=name)
+    sizes = [n for n in SIZES if n <= largest]
+    axes.set_xticks(sizes, map(str, sizes))
+    axes.minorticks_off()
+    axes.set(xlabel="rows n", ylabel="iterations", title="When sorting the marginals is right for good")
+    axes.set_ylim(1, 1e4 * 16 * largest**6 * math.log(largest))
+    axes.grid(alpha=0.25)
+    axes.legend(loc="upper left", ncols=2, fontsize=8.5, frameon=False)
+    with matplotlib.rc_context({"svg.hashsalt": "settling"}):
+        figure.savefig(PICTURE, metadata={"Date": None})
+
+
+def main(largest):
+    times = {}
+    print("| family | n | settles at | over n³ | CPU time |\n| --- | --- | --- | --- | --- |")
+    for family, smallest in ((paths, 0), (forked_staircases, SMALLEST_FORK)):
+        name = family.__name__.replace("_", " ")
+        times[name] = {}
+        for n in (n for n in SIZES if smallest <= n <= largest):
+            start = time.process_time()
+            times[name][n] = k = settling_time(family(n))
+            print(f"| {name} | {n} | {k:,} | {k / n**3:.4f} | {time.process_time() - start:.1f} s |", flush=True)
+    draw(times)
+
+
+if __name__ == "__main__":
+    main(int(sys.argv[1]) if len(sys.argv) > 1 else SIZES[-1])
