@@ -5,7 +5,6 @@
 prints the table of docs/tightness.md and draws docs/settling.svg.
 """
 
-import math
 import sys
 import time
 from pathlib import Path
@@ -51,26 +50,27 @@ def settling_time(problem):
 
 def draw(times):
     """`times` maps the name of each family to its settling time at each n."""
-    figure = Figure(figsize=(7, 4.6), layout="constrained")
-    axes = figure.subplots()
-    largest = max(n for by_size in times.values() for n in by_size)
-    ns = np.geomspace(SIZES[0], largest, 50)
-    entries = [paths(round(n)).core.size for n in ns]
+    figure = Figure(figsize=(9, 4.2), layout="constrained")
+    axes, over_cubes = figure.subplots(1, 2, width_ratios=(3, 2))
+    sizes = sorted({n for by_size in times.values() for n in by_size})
+    ns, entries = np.array(sizes, dtype=float), [paths(n).core.size for n in sizes]
     for name, bound, style in (
         ("Theorem 4.3: 16 n⁶ log n", 16 * ns**6 * np.log(ns), "-"),
         ("our bound: 16 n⁵ log n", 16 * ns**5 * np.log(ns), "--"),
-        ("Theorem 4.1, for sorting x and y on the paths", ns**2 / 4 * np.log(entries), ":"),
+        ("Theorem 4.1, which sorts x and y, on the paths", ns**2 / 4 * np.log(entries), ":"),
     ):
         axes.loglog(ns, bound, style, color="0.35", linewidth=1.2, label=name)
     for (name, by_size), marker in zip(times.items(), "os", strict=True):
         axes.loglog(list(by_size), list(by_size.values()), marker=marker, markersize=5, label=name)
-    sizes = [n for n in SIZES if n <= largest]
-    axes.set_xticks(sizes, map(str, sizes))
-    axes.minorticks_off()
-    axes.set(xlabel="rows n", ylabel="iterations", title="When sorting the marginals is right for good")
-    axes.set_ylim(1, 1e4 * 16 * largest**6 * math.log(largest))
-    axes.grid(alpha=0.25)
-    axes.legend(loc="upper left", ncols=2, fontsize=8.5, frameon=False)
+        over_cubes.semilogx(list(by_size), [k / n**3 for n, k in by_size.items()], marker=marker, markersize=5)
+    axes.set(ylabel="iterations", ylim=(1, 1e22), title="From when sorting the marginals is right for ever")
+    axes.legend(loc="upper left", ncols=2, fontsize=8, frameon=False)
+    over_cubes.set(ylim=(0, None), title="The same, over n³")
+    for each in (axes, over_cubes):
+        each.set_xticks(sizes, map(str, sizes))
+        each.set_xlabel("rows n")
+        each.minorticks_off()
+        each.grid(alpha=0.25)
     with matplotlib.rc_context({"svg.hashsalt": "settling"}):
         figure.savefig(PICTURE, metadata={"Date": None})
 
