@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 
-.PHONY: audit-heavy bench demo gallery test test-coq thorough lint wheel-check
+.PHONY: audit-heavy bench coq demo gallery test thorough lint wheel-check
 
 demo: $(VENV)/with-base
 	$(BIN)/exactsink check example:two-blocks
@@ -11,7 +11,7 @@ test: $(VENV)/with-test
 	$(BIN)/pytest -q -n auto $(PYTEST_ARGS)
 
 # Needs Coq; docs/coq.md says what to install.
-test-coq: $(VENV)/with-test
+coq: $(VENV)/with-test
 	coqc --version
 	$(BIN)/pytest -q -m coq
 

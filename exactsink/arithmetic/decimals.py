@@ -28,10 +28,12 @@ def formatted(low: Rational, high: Rational, shift: int, spec: str) -> str:
 
     def written(value: Rational, rounding: str) -> str:
         if kind in "fF%" and abs(shift) <= _LONGEST_FIXED_SHIFT:
-            text = _fixed(value * mpq(2) ** shift * (100 if kind == "%" else 1), digits, rounding, parts["group"])
+            text = _fixed(value * mpq(2) ** shift * (100 if kind == "%" else 1), digits, rounding)
             text += "%" if kind == "%" else ""
         else:
             text = _like_float(value, shift, digits, rounding, always_scientific=kind in "eE")
+        if parts["group"]:
+            text = re.sub(r"[0-9]+", lambda whole: re.sub(r"\B(?=(...)+$)", parts["group"], whole[0]), text, count=1)
         sign = "" if text.startswith("-") or parts["sign"] in (None, "-") else parts["sign"]
         return sign + (text.upper() if kind.isupper() else text)
 
@@ -41,12 +43,10 @@ def formatted(low: Rational, high: Rational, shift: int, spec: str) -> str:
     return format(text, f"{parts['align'] or '>'}{parts['width'] or ''}")
 
 
-def _fixed(value: Rational, decimals: int, rounding: str, group: str | None) -> str:
+def _fixed(value: Rational, decimals: int, rounding: str) -> str:
     scaled = value * mpz(10) ** decimals
     units = {"down": scaled // 1, "up": -(-scaled // 1), "nearest": round(scaled)}[rounding]
     whole, rest = map(str, divmod(abs(units), mpz(10) ** decimals))
-    if group:
-        whole = re.sub(r"(?<=[0-9])(?=([0-9]{3})+$)", group, whole)
     return ("-" if units < 0 else "") + whole + (f".{rest.zfill(decimals)}" if decimals else "")
 
 

@@ -85,7 +85,9 @@ class Enclosure:
         """True for the same interval; a single point also equals its number."""
         if isinstance(other, Enclosure):
             return self.lower == other.lower and self.upper == other.upper
-        return self.is_exact and self.lower == other
+        if not self.is_exact or abs(self._shift) <= LONGEST_SHIFT:
+            return self.is_exact and self.lower == other
+        return isinstance(other, int | Fraction | mpq) and (self - other)._is_zero  # without writing out 2**shift
 
     def __hash__(self) -> int:
         return hash(self.lower if abs(self._shift) <= LONGEST_SHIFT else self.lower_text())
@@ -113,8 +115,8 @@ class Enclosure:
 
     @_with_number
     def __add__(self, other: "Enclosure") -> "Enclosure":
-        if not (self._low or self._high) or not (other._low or other._high):
-            return self if self._low or self._high else other
+        if self._is_zero or other._is_zero:
+            return other if self._is_zero else self
         smaller, larger = sorted((self, other), key=lambda summand: summand._size)
         if (floor := larger._size - _WIDEST_SUM_BITS) > smaller._size:
             smaller = Enclosure(-ONE if smaller._low < 0 else ZERO, ONE if smaller._high > 0 else ZERO, floor)
@@ -210,6 +212,10 @@ class Enclosure:
         if (exact := self._short_fraction(130)) is not None:
             return f"Enclosure({exact})"
         return f"Enclosure({self.lower_text(20)}, {self.upper_text(20)})"
+
+    @property
+    def _is_zero(self) -> bool:
+        return not (self._low or self._high)
 
     @property
     def _size(self) -> int:

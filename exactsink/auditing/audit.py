@@ -25,6 +25,7 @@ from exactsink.errors import InputError, Interrupted, require_choice, require_co
 from exactsink.formats import as_problem
 from exactsink.iteration.walk import Progress
 from exactsink.problem import Problem
+from exactsink.problem.networkx_graphs import is_graph
 
 DEFAULT_TIME_LIMIT = 8
 
@@ -161,7 +162,8 @@ def _with_guess(first: Campaign, job: _Job) -> AuditResult:
 
 
 def _read_problems(problems: Any) -> list[Problem | Logits]:
-    is_single = isinstance(problems, Problem | Logits | str | os.PathLike) or getattr(problems, "ndim", None) == 2
+    is_matrix = getattr(problems, "ndim", None) == 2 or is_graph(problems)
+    is_single = is_matrix or isinstance(problems, Problem | Logits | str | os.PathLike)
     return [
         given if isinstance(given, Logits) else as_problem(to_numpy(given) if hasattr(given, "detach") else given)
         for given in ([problems] if is_single else problems)

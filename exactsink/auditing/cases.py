@@ -6,6 +6,7 @@ from fractions import Fraction
 from functools import cached_property
 
 import numpy as np
+from gmpy2 import mpq
 from numpy.typing import ArrayLike
 
 from exactsink.arithmetic.rationals import Floats, total
@@ -96,7 +97,7 @@ class Case:
             return self.strain
         reference = self.reference
         row_total, col_total = total(reference.problem.r), total(reference.problem.c)
-        rounding = self.promise.precision.unit * min(4 * sum(reference.shape), 16) * max(row_total, col_total)
+        rounding = mpq(self.promise.precision.unit) * min(4 * sum(reference.shape), 16) * max(row_total, col_total)
         is_plain = reference.is_full and reference.has_iterates
         if not is_plain and (reference.limit.empty.rows or reference.limit.empty.cols):
             return "empty-line"

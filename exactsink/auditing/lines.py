@@ -43,7 +43,7 @@ class Line:
 
     @property
     def reading(self) -> Reading:
-        return Reading(*(float(min(value / self.scale, 10**300)) for value in (self.error, self.allowed)))
+        return Reading(*(float(min(value / self.scale, mpq(10**300))) for value in (self.error, self.allowed)))
 
 
 def measure_lines(reference: Reference, matrix: Floats, standard: Standard, log_error: float) -> list[Line]:

@@ -69,6 +69,8 @@ class AuditResult(Displayable):
     # Why the audit cannot call the subject clean, though nothing need be wrong.
     doubts: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
+    # Those of the notes that the verdict takes for granted.
+    assumptions: tuple[str, ...] = ()
     convention: str | None = None
     traces: tuple[Trace, ...] = ()
     tried: Coverage | None = None

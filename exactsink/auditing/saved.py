@@ -65,6 +65,7 @@ def audit_saved(result: Any, problems: list[Problem | Logits], promise: Promise,
         name, promise, seed=0, cases=1, solved=int(is_solved), findings=findings,
         doubts=() if is_solved or findings else (doubt,), notes=notes, convention=judgement.convention,
         tried=coverage([(reference, judgement)]), readings=judgement.each_line, is_saved=True,
+        assumptions=problem.assumptions,
     )  # fmt: skip
 
 

@@ -155,7 +155,7 @@ class Forecaster:
                 return self._of_doomed(relation, tail, last, k)
         if not are_confined(used - {"k"}):
             return Outlook(Prospect.OUT_OF_REACH, "it uses x and y, which the tail does not confine")
-        return Outlook(Prospect.OUT_OF_REACH, "the tail leaves it no room, as when the sides meet in the limit")
+        return Outlook(Prospect.OUT_OF_REACH, "the tail cannot part its sides, as when they meet in the limit")
 
     @cached_property
     def _imagined(self) -> Tail:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from exactsink.arithmetic.precision import precision
+from exactsink.arithmetic.rationals import Mask
 from exactsink.checking.judging import Ruling
 from exactsink.checking.results import Comparison
 from exactsink.formulas.comparison import Verdict
@@ -28,6 +29,8 @@ class Record:
     closest_in_ratio: Comparison | None = None
     # Wherever the verdict was within-tolerance, the sides differ by at most 2**exponent.
     exponent: float = -math.inf
+    # And there the right side is no larger than this.
+    size: float = 0.0
 
     @property
     def first_unproved(self) -> Comparison | None:
@@ -39,6 +42,7 @@ class Record:
         decision, verdicts = ruling.decision, ruling.decision.verdicts[ruling.rows]
         weakest = Verdict(verdicts.max())
         first, closest, furthest, exponent = dict(self.first), self.closest, self.furthest, self.exponent
+        size = self.size
 
         for verdict in (Verdict.WITHIN_TOLERANCE, Verdict.UNDECIDED, Verdict.REFUTED):
             if verdict <= weakest and (found := verdicts == verdict).any():
@@ -47,6 +51,7 @@ class Record:
                     first[verdict] = comparison_at(ruling, at)
                 if verdict == Verdict.WITHIN_TOLERANCE and decision.exponents is not None:
                     exponent = max(exponent, decision.exponents[ruling.rows][found].max())
+                    size = max(size, _largest_right_side(ruling, found))
 
         if (closest is None or closest.slack > 0) and (proved := verdicts == Verdict.PROVED).any():
             # Nothing is closer than a tie, so one spares estimating the others.
@@ -62,7 +67,7 @@ class Record:
 
         has_tie = closest is not None and closest.sign != "=" and not closest.has_room
         in_ratio = self._closest_in_ratio(ruling) if has_tie else closest
-        return Record(max(weakest, self.verdict or weakest), first, closest, furthest, in_ratio, exponent)
+        return Record(max(weakest, self.verdict or weakest), first, closest, furthest, in_ratio, exponent, size)
 
     def _closest_in_ratio(self, ruling: Ruling) -> Comparison | None:
         decision, known = ruling.decision, self.closest_in_ratio
@@ -80,6 +85,18 @@ def comparison_at(ruling: Ruling, at: int, slack: float = 0.0) -> Comparison:
     row, position = int(ruling.rows[at // relation.width]), at % relation.width
     left, right = (evaluator.enclosure(side, row, position) for side in (relation.left, relation.right))
     return Comparison(relation.text, _iteration(ruling, at), left, relation.sign, right, slack)
+
+
+def _largest_right_side(ruling: Ruling, found: Mask) -> float:
+    decision = ruling.decision
+    if ruling.relation.width > 1:  # some entries of a vector may be small while others are not
+        return math.inf
+    ends = np.abs(decision.evaluator.float_bounds(ruling.relation.right)).max(axis=0)
+    return float(
+        np.nan_to_num(
+            np.broadcast_to(ends, decision.verdicts.shape)[ruling.rows][found], nan=np.inf, posinf=np.inf
+        ).max()
+    )
 
 
 def _iteration(ruling: Ruling, at: int) -> int | None:

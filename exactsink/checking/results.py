@@ -1,15 +1,20 @@
 """What a check found."""
 
+import math
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 from exactsink.arithmetic.enclosure import Enclosure
 from exactsink.arithmetic.rationals import exact_text
+from exactsink.claims.run import Run
 from exactsink.display import Displayable, Json, Printable
 from exactsink.formulas.comparison import Verdict
+from exactsink.formulas.evaluation import Evaluator
+from exactsink.iteration.walk import DEFAULT_BITS
 from exactsink.limits.limit import Limit
 from exactsink.problem import Problem
 from exactsink.wording import counted
@@ -84,6 +89,8 @@ class RelationResult(Printable):
     proved_until: int | None
     scope: str
     reason: str | None
+    # A bound on the right side wherever the verdict was within-tolerance.
+    size: float = field(default=math.inf, repr=False)
     is_main: bool = field(default=False, repr=False)
     # Whether the numbers on its two sides mean something to a reader of its text.
     is_a_bound: bool = field(default=True, repr=False)
@@ -91,10 +98,9 @@ class RelationResult(Printable):
     @property
     def ending(self) -> str:
         """Why a relation that is within tolerance was not proved further."""
-        assert self.first_unproved is not None and self.epsilon is not None
-        left, right = self.first_unproved.left, self.first_unproved.right
-        if left is not None and right is not None and (sizes := abs(left) + abs(right)).is_below(self.epsilon * 10**6):
-            return f"both sides are below {sizes.upper_text(1)}"
+        assert self.epsilon is not None
+        if self.size < math.inf and (sides := self.epsilon + self.size).is_below(self.epsilon * 10**6):
+            return f"both sides are below {sides.upper_text(1)}"
         return f"the sides agree to within {self.epsilon.upper_text(1)}"
 
     @property
@@ -224,10 +230,11 @@ class CheckResult(Displayable):
     requested: int
     # Why the run ended early, if it did.
     stopped: str | None
-    # p_k, ‖p_k - p*‖₁ at the last iteration, and D(N*‖(C/R) M_0); None if there was no iteration.
+    # p_k and ‖p_k - p*‖₁ at the last iteration; None if there was none.
     marginal: list[Enclosure] | None
     distance: Enclosure | None
-    initial_divergence: Enclosure | None
+    # D(N*‖(C/R) M_0), if the run found it.
+    _initial_divergence: Enclosure | None
     claims: tuple[ClaimResult, ...]
     left_out: tuple[str, ...]
     stretches: tuple[Stretch, ...]
@@ -242,6 +249,13 @@ class CheckResult(Displayable):
     @property
     def problem(self) -> Problem:
         return self.limit.problem
+
+    @cached_property
+    def initial_divergence(self) -> Enclosure | None:
+        """D(N*‖(C/R) M_0). It needs N*, so on a large problem it waits until a claim or the caller asks for it."""
+        if self._initial_divergence is not None or self.marginal is None:
+            return self._initial_divergence
+        return Evaluator(DEFAULT_BITS).enclosure(Run(self.problem).initial_divergence)
 
     @property
     def p_star(self) -> list[Fraction]:

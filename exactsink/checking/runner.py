@@ -32,6 +32,8 @@ from exactsink.problem import Problem
 # The default budget for settling every k: about a minute's worth of operations, and a number of iterations.
 _BUDGET_COST, _LARGEST_BUDGET = 2 * 10**10, 10**7
 _LONGEST_MARGINAL_IN_BALLS = 5000
+# Up to here D(N*‖(C/R) M_0) is found even if no claim needs it.
+_MOST_ENTRIES_UNASKED = 5000
 
 
 def run_job(problem: Problem, job: Job, progress: Progress | None = None) -> CheckResult:
@@ -91,7 +93,9 @@ class _Runner:
 
     def advance(self, progress: Progress | None) -> None:
         job = self.job
-        initial = None if job.is_bare else self.judge.constants.at(self.bits).enclosure(self.run.initial_divergence)
+        initial = None
+        if not job.is_bare and (self.run.uses_initial_divergence or self.run.entries <= _MOST_ENTRIES_UNASKED):
+            initial = self.judge.constants.at(self.bits).enclosure(self.run.initial_divergence)
         self.state = replace(
             self.state, tallies=tuple(map(self._judge_once, self.state.tallies)), initial_divergence=initial
         )
@@ -106,11 +110,16 @@ class _Runner:
                 if forecast.is_enough(self.state.tallies, self.state.last, self.last):
                     break
         self.state = self._after_last_iteration()
-        if self.state.forecast is not None and (waiting := self.state.forecast.waiting(self.state.tallies)):
+        if job.every_k and (waiting := self._waiting()):
             raise BudgetExceeded(
                 f"The budget of {self.last:,} iterations ran out before {', '.join(waiting)} could be settled "
                 "for every k. Give a larger --budget."
             )
+
+    def _waiting(self) -> list[str]:
+        if self.state.forecast is None:  # the run ended before a claim could look back as far as it needs
+            return [tally.statement.claim.id for tally in self.state.tallies if tally.records]
+        return self.state.forecast.waiting(self.state.tallies)
 
     def _judge_once(self, tally: Tally) -> Tally:
         if tally.statement.claim.at != "once" or not tally.records:
@@ -187,7 +196,7 @@ class _Runner:
             stopped=stopped,
             marginal=marginal,
             distance=distance,
-            initial_divergence=state.initial_divergence,
+            _initial_divergence=state.initial_divergence,
             claims=tuple(self._claim_result(tally, stopped) for tally in state.tallies),
             left_out=self.job.left_out,
             stretches=state.stretches,

@@ -57,7 +57,9 @@ class Tally:
             observations=self.observations,
             shows=claim.shows,
             parts=parts,
-            scope_reason=next(filter(None, (beyond.get(relation) for relation in self.records)), None),
+            scope_reason=None
+            if verdict == Verdict.REFUTED
+            else next(filter(None, map(beyond.get, self.records)), None),
         )
         if verdict == Verdict.NOT_APPLICABLE:
             if is_cut_short and not counts:
@@ -93,6 +95,7 @@ class Tally:
             proved_until=self._proved_until([relation], last) if relation.varies else None,
             scope="all" if holds_later and verdict <= Verdict.PROVED else "run",
             reason="the run ended before it" if was_skipped else _reason(relation, record),
+            size=record.size,
             is_main=relation.is_main,
             is_a_bound=self.statement.claim.id not in BUILT_IN or bool(_NAMES_BOTH_SIDES.match(relation.text)),
         )

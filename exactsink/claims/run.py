@@ -15,13 +15,15 @@ from exactsink.errors import InputError
 from exactsink.formulas.functions import divergence, log
 from exactsink.formulas.nodes import Operation, Places, Value, derive, exact, iterate_value, literal
 from exactsink.iteration.walk import first_window
-from exactsink.iteration.windows import Constants, scaling_vector
+from exactsink.iteration.windows import Constants, StepWindow, scaling_vector
 from exactsink.limits.matrix import LimitMatrix
 from exactsink.problem import Problem
 from exactsink.structure.decomposition import Decomposition, decompose
 from exactsink.structure.graphs import members
 
-_MOST_ENTRIES_ONE_BY_ONE = 20_000
+_MOST_ENTRIES_ONE_BY_ONE = 100_000
+# For longer vectors, sums over the first iterate are taken in doubles if the targets are of an ordinary size.
+_MOST_LINES_IN_BALLS = 20_000
 
 
 class NotApplicable(Exception):
@@ -163,6 +165,10 @@ class Run:
             to_first = self._limit_from_matrix - self._at_start(self._weighted_logs(self.x_next, self.y))
         return to_first - self.col_total * log(self.col_total / self.row_total)
 
+    @property
+    def uses_initial_divergence(self) -> bool:
+        return "initial_divergence" in vars(self)
+
     def limit_divergence(self, x: Value, y: Value) -> Value:
         """D(N*‖x A y), as D(N*‖A) - Σ p* log x - Σ c log y, since N* has those marginals.
 
@@ -213,7 +219,10 @@ class Run:
         """The constant that `number` is at k = 0."""
 
         def enclose() -> Objects:
-            found = first_window(self._core, current_precision()).evaluator(Constants()).enclosure(number)
+            window = first_window(self._core, current_precision())
+            if self.n + self.m <= _MOST_LINES_IN_BALLS or not 1e-100 < self.col_total < 1e100:
+                window = StepWindow([window.step(0)], current_precision())
+            found = window.evaluator(Constants()).enclosure(number)
             return objects([UNKNOWN if found is None else ball(mpq(found.lower)).union(ball(mpq(found.upper)))])
 
         return Value(Operation.ENCLOSED, (), 1, enclose)

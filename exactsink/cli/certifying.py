@@ -48,6 +48,7 @@ def certify(
     from exactsink.formats.writing import write_atomically
     from exactsink.limits.limit import limit
     from exactsink.reports.latex import require_printable
+    from exactsink.reports.layout import lead, other_notes
 
     count, written = read_iterations(iterations, allow_all=True), " and ".join(filter(None, [output, latex]))
     if not (written or as_json):
@@ -55,7 +56,7 @@ def certify(
         if coq is None or algebraic or erratum or claim or claims_file:
             raise InputError("the certificate has nowhere to go. Give -o FILE, or --json for standard output.")
         write_atomically(coq, coq_theorems(problem, count, coq))
-        show_text("\n".join(map(printable, [_coq_note(coq), *problem.notes])))
+        show_text("\n".join([lead(problem.assumptions, printable(_coq_note(coq))), *other_notes(problem)]))
         return
     if latex is not None:
         require_printable(problem)
@@ -76,7 +77,7 @@ def certify(
     if as_json:
         print(made.text, end="")
     else:
-        head = map(printable, [f"Verified, and written to {written}.", *problem.notes])
+        head = [lead(problem.assumptions, printable(f"Verified, and written to {written}.")), *other_notes(problem)]
         show_text("\n".join([*head, wrapped([*made.established, *map(printable, made.notes)])]))
     if coq is not None:
         print(printable(_coq_note(coq)), file=sys.stderr)

@@ -1,5 +1,7 @@
 """The functions and relations of the formula language."""
 
+import numpy as np
+
 from exactsink.errors import InputError
 from exactsink.formulas.nodes import (
     Operand,
@@ -32,6 +34,8 @@ def equal(left: Operand, right: Operand, text: str = "") -> Relation:
 
 def log(value: Operand) -> Value:
     value = exact(value)
+    if value.operation is Operation.TAKE and (known := value.operands[0].known_log) is not None:
+        return derive(Operation.TAKE, (known,), value.width, value.indices, value.places)
     return entrywise(Operation.LOG, value) if value.known_log is None else value.known_log
 
 
@@ -50,7 +54,11 @@ def square(value: Operand) -> Value:
 def maximum(a: Operand, b: Operand) -> Value:
     """The larger of the two, entry by entry."""
     a, b = exact(a), exact(b)
-    return (a + b + abs(a - b)) / 2
+    width = (a + b).width
+    # The two are interleaved and not subtracted, so that a huge smaller one cannot blur the larger.
+    twice, is_first = np.arange(width).repeat(2), exact(np.tile([1, 0], width))
+    pairs = a[twice % a.width] * is_first + b[twice % b.width] * (1 - is_first)
+    return pairs.maxima(np.arange(0, 2 * width + 1, 2))
 
 
 def minimum(a: Operand, b: Operand) -> Value:

@@ -21,6 +21,8 @@ Index: TypeAlias = "int | slice[int | None] | Sequence[int] | Indices"
 
 FURTHEST_BACK = 100
 _DEEPEST = 120
+# A higher whole power is not multiplied out, since exact numbers would grow without limit.
+_MOST_FACTORS = 1024
 _NO_TRUTH = (
     "a formula has no truth value, so `if`, `and`, `!=`, `max()` and chains like a <= b <= c cannot use it. "
     "Yield each relation on its own, state a condition with .when(...), and use v.max() or maximum(a, b)."
@@ -200,7 +202,7 @@ class Value:
         return derive(Operation.TAKE, (self,), len(positions), positions)
 
     def _cells(self, key: tuple[Index, ...]) -> "Value":
-        """matrix[i, j], or all cells of some rows and columns. A cell where A has no entry is 0."""
+        """matrix[i, j], or all cells of some rows and columns. Those of N or M where A has no entry are 0."""
         places = self.places
         if places is None or len(key) != 2:
             raise InputError("only a matrix takes two indices, as in run.N[i, j]. For several entries write v[[0, 2]].")
@@ -208,9 +210,14 @@ class Value:
         stored = places.row * places.m + places.col
         positions = np.minimum(np.searchsorted(stored, wanted), self.width - 1)
         is_stored = stored[positions] == wanted
-        if not is_stored.any():
-            return exact([0] * len(wanted))
-        return self[positions] if is_stored.all() else self[positions] * is_stored
+        if is_stored.all():
+            return self[positions]
+        if not _is_zero_off_pattern(self):
+            raise InputError(
+                "this index reaches a cell where A has no entry, and the formula need not be 0 there. "
+                "Pick the cells first, as in run.N[i, j] + 1."
+            )
+        return self[positions] * exact(is_stored)
 
     def __len__(self) -> int:
         return self.width
@@ -247,7 +254,7 @@ class Value:
 
     def __pow__(self, exponent: Operand) -> "Value":
         exponent = exact(exponent)
-        if exponent.number is not None and exponent.number.denominator == 1:
+        if exponent.number is not None and exponent.number.denominator == 1 and abs(exponent.number) <= _MOST_FACTORS:
             return self._whole_power(int(exponent.number))
         return entrywise(Operation.POWER, cut_at_zero(self), exponent)
 
@@ -404,6 +411,33 @@ def _shared(key: object, build: Callable[[], Value]) -> Value:
     if value is None:
         value = _built[key] = build()
     return value
+
+
+def _is_zero_off_pattern(matrix: Value) -> bool:
+    """Whether a matrix formula, which holds only the cells where A has an entry, would be 0 in the others."""
+
+    def is_factor(value: Value) -> bool:  # a number, or a vector spread over the rows or the columns
+        return value.width == 1 or (value.operation is Operation.TAKE and value.places is not None)
+
+    def is_zero(value: Value) -> bool:
+        return value.number == 0 or (value.places is not None and _is_zero_off_pattern(value))
+
+    operands = matrix.operands
+    match matrix.operation:
+        case Operation.RATIONAL | Operation.ENCLOSED:
+            return True
+        case Operation.ITERATE:
+            return not matrix.name.startswith("log")
+        case (
+            Operation.PREVIOUS | Operation.ABS | Operation.SQRT | Operation.NONNEGATIVE | Operation.ADD | Operation.SUB
+        ):
+            return all(map(is_zero, operands))
+        case Operation.MUL:
+            zeros = [is_zero(value) for value in operands]
+            return any(zeros) and all(zero or is_factor(value) for zero, value in zip(zeros, operands, strict=True))
+        case Operation.DIV:
+            return is_zero(operands[0]) and is_factor(operands[1])
+    return False
 
 
 def _binary(operation: Operation, left: Operand, right: Operand) -> Value:

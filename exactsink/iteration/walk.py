@@ -138,8 +138,8 @@ class Walk:
         if self.arithmetic != Arithmetic("auto"):
             return 0 if self.arithmetic.name == "machine" else MAX_ITERATIONS + 1
         affordable = _CHEAP_BALL_WORK // (self.core.size + _STEP_OVERHEAD)
-        # Balls are worth starting with only where they spare a run of the default length the compiled code.
-        return affordable if affordable > DEFAULT_ITERATIONS else 0
+        # Where balls cannot spare a run of the default length the compiled code, they get only the first few steps.
+        return affordable if affordable > DEFAULT_ITERATIONS else affordable // 3
 
     def _rational_steps(self) -> Iterator[Step]:
         core, name = self.core, self.arithmetic.name

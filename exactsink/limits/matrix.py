@@ -29,6 +29,8 @@ if TYPE_CHECKING:
 FIRST_BITS = 128
 # Below this many entries, balls are quicker than loading the compiled code.
 MACHINE_FROM = 20_000
+# D(N*‖A) is often subtracted from a number close to it, so it keeps the digits of balls for as long as is bearable.
+MACHINE_DIVERGENCE_FROM = 100_000
 # A part with no more entries than this is read from balls, which recognise longer fractions.
 _SMALL_PART = 400
 _MOST_EXACT_TERMS = 2000
@@ -177,7 +179,7 @@ class LimitMatrix:
         bits, found = current_precision(), self.decomposition
         if bits not in self._divergences:
             in_balls, result = np.ones(found.parts, dtype=bool), arb(0)
-            if bits <= FIRST_BITS and self.machine is not None:
+            if bits <= FIRST_BITS and found.core.size > MACHINE_DIVERGENCE_FROM and self.machine is not None:
                 in_balls = found.has_cycle & ~self.machine.is_proved
                 result = self.machine.divergence()
             self._divergences[bits] = result + self._divergence_in_balls(in_balls, bits) if in_balls.any() else result

@@ -16,7 +16,7 @@ _LEAST_SHARE, _GREATEST_SHARE = 1e-8, 1e8
 
 
 def audit_parts(result: AuditResult) -> list[str]:
-    parts = [tag("h1", result.summary), *(tag("p", doubt) for doubt in result.doubts)]
+    parts = [tag("h1", result.summary), *(tag("p", text) for text in (*result.assumptions, *result.doubts))]
     parts += map(note, audit_text.context_lines(result))
     if any(trace.iterations for trace in result.traces):
         parts.append(image(error_figure(result), "Error against iteration"))

@@ -5,7 +5,7 @@ import math
 from exactsink.arithmetic.rationals import Floats
 from exactsink.auditing.results import AuditResult, Finding
 from exactsink.problem import Problem
-from exactsink.reports.layout import table
+from exactsink.reports.layout import lead, table
 from exactsink.reports.wrapping import PAGE_WIDTH, page_width, wrapped
 from exactsink.wording import counted, printable
 
@@ -15,7 +15,7 @@ _NORMS = {"line": "relative to each line's target", "total": "relative to the to
 
 
 def audit_text(result: AuditResult) -> str:
-    lines = [printable(result.summary)]
+    lines = [lead(result.assumptions, printable(result.summary))]
     for paragraph in (*result.doubts, *context_lines(result)):
         lines += _wrapped(paragraph, "")
     for finding in result.findings:
@@ -39,7 +39,7 @@ def context_lines(result: AuditResult) -> list[str]:
         lines = [f"Judged in {result.dtype}, against the certified iterate after {counted(steps, 'round')}."]
     if result.tried is not None and not result.wrong:
         lines.append(result.tried.text(result.promise))
-    lines += map(printable, result.notes)
+    lines += (printable(note) for note in result.notes if note not in result.assumptions)
     if result.convention is not None:
         errors = [ulps for trace in result.traces for ulps in trace.ulps if math.isfinite(ulps)]
         largest = f" Largest error: {max(errors):.3g} ulps." if errors else ""

@@ -140,7 +140,7 @@ def _room(part: RelationResult) -> str:
         return " (nearly equal)"
     if excess < 0.99:
         return f" (+{100 * excess:.2g}%)"
-    return f" ({1 + excess:.3g}×)" if excess < 998 else " (over 1000×)"
+    return f" ({float(f'{1 + excess:.3g}'):g}×)" if excess <= 999 else " (over 1000×)"
 
 
 def _stretch_text(stretch: Stretch) -> str:

@@ -7,6 +7,8 @@ from dataclasses import dataclass
 from os import PathLike
 from typing import TYPE_CHECKING, TypeVar
 
+import numpy as np
+
 from exactsink.arithmetic.rationals import exact_text
 from exactsink.checking.job import DEFAULT_TOLERANCE, Job, read_tolerance
 from exactsink.claims.catalogue import Choice, either, select
@@ -74,7 +76,7 @@ class Trace(Printable):
         return text
 
     def to_pandas(self) -> "pandas.DataFrame":
-        """The table of `to_csv`, with its numbers rounded to doubles."""
+        """The table of `to_csv`, with its numbers rounded to doubles and its errors widened to cover that."""
         try:
             import pandas
         except ImportError:
@@ -83,7 +85,12 @@ class Trace(Printable):
         records = [tables.record(iterate, self.columns) for iterate in self._held_iterates()]
         frame = pandas.DataFrame(records, columns=tables.header(rows, self.columns)).replace("", None)
         names = tables.quantity_names(rows, self.columns)
-        return frame.astype({"k": int} | dict.fromkeys([*names, *(f"{name}_error" for name in names)], float))
+        errors = [f"{name}_error" for name in names]
+        frame = frame.astype({"k": int} | dict.fromkeys([*names, *errors], float))
+        frame[errors] = np.nextafter(
+            np.nextafter(frame[errors].to_numpy(), np.inf) + np.spacing(frame[names].abs().to_numpy()), np.inf
+        )
+        return frame
 
     def __iter__(self) -> Iterator[TracedIterate]:
         return iter(self._held_iterates())

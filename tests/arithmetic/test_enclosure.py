@@ -92,7 +92,7 @@ def test_long_computations_stay_short_and_astronomical_sizes_add():
     assert f"{(huge + 1) / huge:.10f} {(1 - huge) / huge:.3f}" == "1.0000000000 -1.000"
 
 
-@pytest.mark.parametrize("spec", [".3f", ".0f", "+.2e", ".4g", "g", ">14,.2f", "*<12.3E", ".1%", "10.3g"])
+@pytest.mark.parametrize("spec", [".3f", ".0f", "+.2e", ".4g", ",.7g", "g", ">14,.2f", "*<12.3E", ".1%", "10.3g"])
 @pytest.mark.parametrize("value", [0.0, 1234.5678, -0.00123456, 1e-30, 2.5e17, -7.0, 0.99999])
 def test_format_agrees_with_floats(spec, value):
     # An enclosure writes no minus sign before a zero.

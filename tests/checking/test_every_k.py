@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import exactsink
 from exactsink.checking.tail import Tail
-from exactsink.claims import Run, claim, hilbert, l1, log
+from exactsink.claims import Run, claim, hilbert, l1, log, minimum
 from exactsink.iteration.steps import ball_steps
 from exactsink.iteration.windows import Constants
 from exactsink.strategies import problems
@@ -172,3 +172,14 @@ def test_few_bits_prove_nothing_false_for_all_k(bits):
 def test_a_claim_that_starts_a_little_late_is_still_put_to_the_test():
     found = for_all(lambda run: run.x[0] >= run.x[1], start=700)["mine"]
     assert (found.verdict, found.tightest.iteration) == ("refuted", 700)
+
+
+def test_a_vanishing_entry_is_followed_until_its_logarithm_fails():
+    found = for_all(lambda run: log(run.N[0, 1]) >= -6, "1 1; 0 1")["mine"]
+    assert (found.verdict, found.tightest.iteration, found.scope_reason) == ("refuted", 201, None)  # it is 1/(2k + 2)
+    assert for_all(lambda run: run.p[0] <= 1, "1 1; 0 1", start=200).verdict == "refuted"
+    assert for_all(lambda run: minimum(run.k, run.p[0]) <= 5)["mine"].scope == "all"
+
+
+def test_a_budget_shorter_than_the_look_back_is_said_to_run_out():
+    assert "budget of 50" in for_all(lambda run: run.p.back(100) <= 3, budget=50).stopped

@@ -10,8 +10,9 @@ import numpy as np
 import pytest
 
 import exactsink
-from exactsink.claims import claim, hilbert, l1
+from exactsink.claims import claim, hilbert, l1, log, maximum, minimum
 from exactsink.iteration import walk
+from exactsink.reports.check_text import check_text
 from tests import reference
 from tests.reference import encloses, mpf
 
@@ -23,7 +24,10 @@ FORMULAS = {
     "rate": (lambda run: Fraction(1, 3) ** run.k, lambda ns: mpf(3) ** (1 - len(ns))),
     "alternating": (lambda run: (-1) ** (run.k - 1), lambda ns: mpf((-1) ** len(ns))),
     "root": (lambda run: run.k ** Fraction(-2, 3), lambda ns: mpf(len(ns) - 1) ** (mpf(-2) / 3)),
-    "cell": (lambda run: (run.N - 1)[2, 1] + run.N[3, 0], lambda ns: ns[-1][2][1] - 1),
+    "cell": (
+        lambda run: (run.N - 1)[2, 1] + abs(2 * run.N - run.M * run.by_row(run.x))[3, 0],
+        lambda ns: ns[-1][2][1] - 1,
+    ),
     "row": (lambda run: run.N[1, :].max() + run.N[:, 2].min(), lambda ns: max(ns[-1][1])),
     "product": (lambda run: run.p.prod(), lambda ns: math.prod(map(sum, ns[-1]))),
     "block": (
@@ -70,6 +74,11 @@ def test_whole_powers_of_a_fraction_are_exact():
         (lambda run: run.p[run.k - 1] <= 1, r"v\.back"),
         (lambda run: run.p.previous(2) <= 1, r"v\.back"),
         (lambda run: run.p[0, 1] <= 1, r"v\[\[0, 2\]\]"),
+        (lambda run: log(run.N)[3, 0] >= 0, "Pick the cells first"),
+        (lambda run: (run.N + 1)[3, 0] < 1, "Pick the cells first"),
+        (lambda run: (1 - run.N)[3, :].sum() < 1, "Pick the cells first"),
+        (lambda run: (run.N / run.M)[3, 0] < 1, "Pick the cells first"),
+        (lambda run: run.by_row(run.p)[3, 0] < 1, "Pick the cells first"),
         (lambda run: run.pstar <= 1, "Did you mean p_star"),
         (lambda run: run.k >= run.R, "Did you mean row_total"),
         (lambda run: run.p.log() <= 1, r"Write log\(v\)"),
@@ -88,3 +97,21 @@ def test_a_wrong_use_names_the_right_one(body, words):
 def test_a_forgotten_start_is_named():
     result = exactsink.check(PROBLEM, claims=claim("mine")(lambda run: l1(run.p - run.p_star) <= 100 / run.k))
     assert result.verdict == "undecided" and "start=1" in result["mine"].detail
+
+
+@pytest.mark.parametrize(
+    "body", [lambda run: minimum(2**run.k, run.p[0]) <= "1/2", lambda run: maximum(-(2**run.k), run.p) == 77]
+)
+def test_a_huge_discarded_operand_excuses_nothing(body):
+    assert exactsink.check("1 1; 0 1", 3000, claims=claim("mine", at="last")(body)).verdict == "refuted"
+
+
+@pytest.mark.parametrize(
+    ("body", "verdict"),
+    [
+        (lambda run: Fraction(1, 2) ** (2**run.k) <= run.p[0], "proved"),
+        (lambda run: run.p[0] ** 10**7 <= 1, "refuted"),
+    ],
+)
+def test_astronomical_powers_are_reported(body, verdict):
+    assert verdict in check_text(exactsink.check("1 1; 0 1", 45, claims=claim("mine", start=40)(body)))

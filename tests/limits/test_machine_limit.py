@@ -30,12 +30,14 @@ from exactsink.structure.decomposition import decompose
 @pytest.fixture
 def always_machine(monkeypatch):
     monkeypatch.setattr(matrix, "MACHINE_FROM", 1)
+    monkeypatch.setattr(matrix, "MACHINE_DIVERGENCE_FROM", 0)
     monkeypatch.setattr(matrix, "_SMALL_PART", 0)
 
 
 def divergence(found, bits, machine_from):
     with pytest.MonkeyPatch.context() as patch, precision(bits):
         patch.setattr(matrix, "MACHINE_FROM", machine_from)
+        patch.setattr(matrix, "MACHINE_DIVERGENCE_FROM", machine_from - 1)
         return LimitMatrix(found)._enclose_divergence()
 
 

@@ -48,3 +48,9 @@ def test_lines_set_aside_and_relations_never_due_are_said(cli):
     assert "only the 1 x 1 that remains" in cli("check", "1 0; 0 0")[1]
     assert "never came due in matching-test (needs k ≥ 7)" in cli("check", "1 1; 0 1", "--iterations", 5)[1]
     assert "never came due  needs k ≥ 7" in cli("check", "1 1; 0 1", "--iterations=5", "--claim=matching-test")[1]
+
+
+def test_sides_are_called_small_only_if_they_stay_so():
+    for side in (lambda run: run.x, lambda run: 1 / run.x[1] + run.x[1]):
+        stated = exactsink.claim("mine")(lambda run, side=side: side(run) * 3 == side(run) + 2 * side(run))
+        assert "the sides agree" in exactsink.check(H, 600, claims=stated)["mine"].detail

@@ -57,6 +57,7 @@ def test_csv_has_a_proved_error_for_each_decimal_and_pandas_agrees():
     assert [record["decrement-bound_verdict"] for record in records] == ["", *["proved"] * 60]
     frame = result.to_pandas()
     assert frame["k"].tolist() == list(range(61)) and frame["p_1"][0] == pytest.approx(7 / 3, rel=1e-15)
+    assert abs(Fraction(frame["p_1"][0]) - Fraction(7, 3)) <= frame["p_1_error"][0] < 1e-15
     assert frame["decrement-bound_slack"].isna().sum() == 1
 
 
