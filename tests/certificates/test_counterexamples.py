@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 import exactsink
 from exactsink import Problem
 from exactsink.certificates import checker
-from exactsink.claims import divergence, exact, exp, hilbert, l1, log, sqrt
+from exactsink.claims import divergence, exact, exp, hilbert, l1, log, maximum, sqrt
 from exactsink.claims.claim import HYPOTHESES
 from exactsink.claims.run import Run
 from exactsink.strategies import problems
@@ -44,7 +44,7 @@ FORMULAS = {
     "D(N* || N_k)": lambda run: divergence(run.N_star, run.N),
     "sum(M* * A)": lambda run: (run.M_star * run.A).sum(),
     "D(N* || (C/R) M_0) / k": lambda run: run.initial_divergence / run.k,
-    "D(N* || A) - sum(p* * log(x_k)) - sum(c * log(y_k))": lambda run: run.limit_divergence(run.x, run.y),
+    "D(N* || A) - (sum(p* * log(x_k)) + sum(c * log(y_k)))": lambda run: run.limit_divergence(run.x, run.y),
     "sum_in_each_row(A * by_col(y_k))[2]": lambda run: run.row_sums(run.A * run.by_col(run.y))[1],
     "sum_in_each_col(by_row(x_k))[3]": lambda run: run.col_sums(run.by_row(run.x))[2],
     "max_in_each_col(N_k)[2]": lambda run: run.col_maxima(run.N)[1],
@@ -54,7 +54,10 @@ FORMULAS = {
     "p_k[1]^(1/3)": lambda run: run.p[0] ** Fraction(1, 3),
     "k - (k - 1 / (k * 3))": lambda run: run.k - (run.k - 1 / (run.k * 3)),
     "log(N_k)[6]": lambda run: log(run.N)[5],
-    None: lambda run: hilbert(run.p, run.r) + run.p.prod() + run.N[1, 2] + run.log_capacity + run.flow.max(),
+    None: lambda run: (
+        (hilbert(run.p, run.r) + run.p.prod() + run.N[1, 2] + run.log_capacity + run.flow.max())
+        + (maximum(run.p, run.r).sum() + log(run.x[1]))
+    ),
 }
 
 
