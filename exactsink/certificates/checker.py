@@ -1212,7 +1212,10 @@ def verify(data: bytes, seconds: int = DEFAULT_SECONDS) -> list[str]:
     certificate = read_certificate(document)
     with about("the file"):
         refuse_if_costly_to_check(certificate, seconds)
-    return list(check_all(certificate))
+    try:
+        return list(check_all(certificate))
+    except RecursionError:
+        raise TooCostly("counterexamples: a formula is nested too deeply for Python's stack") from None
 
 
 def check_all(stated: Certificate) -> Iterator[str]:
@@ -1715,7 +1718,7 @@ HYPOTHESIS_WORDS = {
     "equal-totals": "R = C",
     "unit-targets": "A is square with all targets equal",
     "nonscalable": "A is nonscalable",
-    "feasible": "A is approximately scalable",
+    "feasible": "A is at least approximately scalable",
     "two-entries": "A has at least two entries",
 }
 
@@ -1922,11 +1925,12 @@ def say_counterexample(problem: Problem, claim: Counterexample, left: Box, right
     formula = relation_text(claim.relation)
     if premises:
         formula = f"if {' and '.join(premises)}, then {formula}"
-    places = []
+    scopes, places = [], []
     if any(term.operation in VARYING for term in claim.terms):
-        formula = f"for k >= {claim.first:,}: {formula}"
+        scopes.append(f"for k >= {claim.first:,}")
         places.append(f" at k = {claim.iteration:,}")
     if width_of(claim) > 1:
+        scopes.append("in each entry")
         places.append(f" in entry {claim.position + 1:,}")
     digits = 6
     while digits < 100 and is_blurred(left, right, digits):
@@ -1935,12 +1939,22 @@ def say_counterexample(problem: Problem, claim: Counterexample, left: Box, right
     return "\n".join(
         [
             f"Counterexample: this formula, which the file calls {json.dumps(claim.name[:60])}, is false on {subject}.",
-            formula,
+            f"{', '.join(scopes)}: {formula}" if scopes else formula,
             *definitions,
+            *conventions(problem, claim),
             f"It fails{''.join(places)}, where the left side is {side_text(left, digits)} "
             f"and the right side is {side_text(right, digits)}.",
         ]
     )
+
+
+def conventions(problem: Problem, claim: Counterexample) -> Iterator[str]:
+    """Without these, min(A) would seem to take in the zeros, and p_k[1] to be the first row of the whole problem."""
+    matrices = {name for name, over in (CONSTANTS | VARYING).items() if over == "entries"} | {"by_row", "by_col"}
+    if any(term.operation in matrices for term in claim.terms):
+        yield "Here a matrix is the list of its values where A is nonzero, row by row, and * works entry by entry."
+    if not problem.is_whole:
+        yield "The lines that are set aside have no entries here, and are not counted in positions."
 
 
 def is_blurred(left: Box, right: Box, digits: int) -> bool:
@@ -2003,12 +2017,13 @@ def term_text(term: Term, operands: Sequence[tuple[str, int]]) -> tuple[str, int
         shift = 1 - term.back if name == "x_next" else -term.back
         k = f"(k{shift:+})" if shift else "k"
         return k if name == "k" else f"{name[0]}_{k}", ATOM
-    if name == "abs":
-        return f"|{operand(0)}|", ATOM
+    if name == "abs":  # double bars would read as a norm
+        return f"|({operand(0)})|" if operand(0).startswith("|") else f"|{operand(0)}|", ATOM
     if name == "divergence":
         return f"D({operand(0)} || {operand(1)})", ATOM
-    if name == "pick":
-        return f"{operand(0, ATOM)}[{some(term.groups, lambda group: str(group[0] + 1))}]", ATOM
+    if name == "pick":  # a bare pair would read as a row and a column
+        picked = some(term.groups, lambda group: str(group[0] + 1))
+        return f"{operand(0, ATOM)}[{'entries ' if term.width > 1 else ''}{picked}]", ATOM
     if term.over in ("rows", "cols"):
         return f"{name}_in_each_{term.over[:-1]}({operand(0)})", ATOM
     if term.groups and not term.over and name not in ("by_row", "by_col"):
@@ -2048,7 +2063,8 @@ def refuse_if_costly_to_read(data: bytes, seconds: int) -> None:
     text = re.sub(rb"\\u00([2-6][0-9a-fA-F])", lambda escape: bytes([int(escape[1], 16)]), text)
 
     def costs() -> Iterator[int]:
-        yield text.count(b",") + text.count(b'"')
+        # Lists and objects take long to read even if they hold next to nothing.
+        yield max(text.count(b",") + text.count(b'"'), 4 * text.count(b"["), 16 * text.count(b"{"))
         for digits in re.finditer(rb'"[-0-9./]{300,}', text):
             yield len(digits[0]) ** 2 // 50_000
         for tens in re.finditer(rb'e-?([0-9]{3,5})"', text):
@@ -2169,15 +2185,16 @@ def costs_of(stated: Certificate) -> Iterator[int]:
     if not per_divergence:
         return
 
+    costliest = max(per_divergence)
     first = size_of(ends(stated.iterates[0].y.values()), 1).each
     initial = per_divergence[0] + entries * log_cost(bits, in_limit + 2 * (first + A.each) + targets.summed + bits)
     if stated.initial_divergence is not None:
         stated_size = size_of(ends([stated.initial_divergence]), 1).each + size_of(stated.bounds.values(), 1).each
         yield initial + 12 * len(per_divergence) * operation_cost(stated_size, stated_size + targets.summed)
-    yield 2 * len(stated.errata) * max(per_divergence)
+    yield 2 * len(stated.errata) * costliest
     if stated.tail is not None:
         marginal = size_of(ends([*stated.tail.marginal.values(), stated.tail.distance]), 1).each + target.each
-        yield 2 * max(per_divergence) + 3 * lines * log_cost(bits, marginal)
+        yield 2 * costliest + 3 * lines * log_cost(bits, marginal)
     for claim in stated.counterexamples:
         longest = longest_in_formula(problem, stated.iterates, claim, bits)
         for term in claim.terms:
@@ -2185,7 +2202,7 @@ def costs_of(stated: Certificate) -> Iterator[int]:
             if term.operation in ("initial_divergence", "N_star", "M_star"):
                 yield initial
             elif term.operation in ("x_next", "q", "N", "M"):
-                yield max(per_divergence)
+                yield costliest
 
 
 def polynomial_length(polynomial: Polynomial) -> int:

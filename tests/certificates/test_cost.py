@@ -1,6 +1,8 @@
 """A certificate that is too costly is turned away before any check starts, and is not called false."""
 
 import json
+import sys
+import traceback
 from fractions import Fraction
 from random import Random
 
@@ -79,6 +81,35 @@ def test_other_spellings_of_a_costly_number(disguise, monkeypatch):
     monkeypatch.setattr(checker, "decode", None)
     with pytest.raises(checker.TooCostly):
         checker.verify(disguise(json.dumps(["1e99999"] * 2000)))
+
+
+@pytest.mark.parametrize("item", [b"[0]", b"{}"])
+def test_lists_and_objects_count_towards_the_cost_of_reading(item, monkeypatch):
+    monkeypatch.setattr(checker, "decode", None)
+    with pytest.raises(checker.TooCostly, match="to read"):
+        checker.verify(b"[" + b",".join([item] * 2_000_000) + b"]")
+
+
+def test_the_estimate_does_not_go_through_the_iterates_for_each_term(monkeypatch):
+    def noting(*arguments, **options):
+        sizes.append(len(arguments[0]) if isinstance(arguments[0], list) else 0)
+        return max(*arguments, **options)
+
+    sizes, stated = [], checker.read_certificate(with_formula([op("q")] * 50, 0, "<", 0))
+    monkeypatch.setattr(checker, "max", noting, raising=False)
+    sum(checker.costs_of(stated))
+    assert sizes.count(len(stated.iterates)) == 1
+
+
+def test_a_formula_too_deep_for_the_stack_is_not_checked():
+    document = with_formula([op("p"), *(op("sorted", at) for at in range(149))], 149, "<", 149)
+    limit = sys.getrecursionlimit()
+    sys.setrecursionlimit(len(traceback.extract_stack()) + 300)
+    try:
+        with pytest.raises(checker.TooCostly, match="nested too deeply"):
+            checker.verify(json.dumps(document).encode())
+    finally:
+        sys.setrecursionlimit(limit)
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,7 @@ import json
 import pytest
 
 import exactsink
-from tests.certificates.documents import LATE, box, changed, honest, stating, with_formula
+from tests.certificates.documents import LATE, box, changed, honest, op, stating, with_formula
 
 RUN = "limit iterates initial_divergence"
 
@@ -64,6 +64,29 @@ def test_least_is_said_only_where_it_was_checked():
     weaker = stating(document, settled_by=document["statements"]["settles_at"])
     del weaker["statements"]["settles_at"]
     assert "least" not in said(weaker)
+
+
+# Each formula is false as the checker reads it, and would be true as it might otherwise be read.
+MISREADABLE = {
+    "where A is nonzero": lambda: with_formula([op("A"), op("min", 0), 0], 1, "<=", 2, "1 1; 0 1"),
+    "* works entry by entry": lambda: with_formula(
+        [op("A"), op("y"), op("x"), op("mul", 0, 1), op("mul", 2, 3), op("p")], 4, "=", 5, "0 2; 3 0"
+    ),
+    "sum(N_k[entries 1, 2]) <= 1/2": lambda: with_formula(
+        [op("N"), op("pick", 0, positions=[0, 1]), op("sum", 1), "1/2"], 2, "<=", 3, "4 1; 2 1"
+    ),
+    "not counted in positions": lambda: with_formula([op("p"), op("pick", 0, positions=[0]), 0], 1, "=", 2, "0 0; 1 0"),
+    "for k >= 0, in each entry: if p_k >= 1, then min(p_k) >= 1": lambda: with_formula(
+        [op("p"), 1, op("min", 0)], 2, ">=", 1, "1 1; 0 1", when={"left": 0, "sign": ">=", "right": 1}
+    ),
+    "|(|p_k|)| >= 2": lambda: with_formula([op("p"), op("abs", 0), op("abs", 1), 2], 2, ">=", 3),
+    "if A is at least approximately scalable": lambda: with_formula([1, 0], 0, "<=", 1, hypotheses=["feasible"]),
+}
+
+
+@pytest.mark.parametrize("words", MISREADABLE)
+def test_a_formula_is_printed_so_that_it_reads_as_it_was_evaluated(words):
+    assert words in said(MISREADABLE[words]())
 
 
 def test_all_output_is_printable_ascii(cli, tmp_path):
