@@ -12,7 +12,7 @@ from exactsink.formats.edge_lists import declared_graph
 from exactsink.formats.grid import Grid, Row, collect_rows, tidy
 from exactsink.formats.numerals import Kind, kind_of
 from exactsink.formats.options import DELIMITERS
-from exactsink.formats.spaced import split_spaced, split_words
+from exactsink.formats.spaced import is_edge, split_spaced, split_words
 from exactsink.problem.entries import require_size
 from exactsink.wording import counted, quoted
 
@@ -101,7 +101,8 @@ def _find_delimiter(lines: list[str]) -> str:
     scores = {mark: sum(_score(_split_line(line, mark)) for line in sample) for mark in DELIMITERS.values()}
     if any(scores.values()):
         return max(scores, key=scores.__getitem__)
-    return next((mark for mark in "\t;|," if mark in sample[-1]), " " if _are_spaced(sample) else ",")
+    unquoted = re.sub('"[^"]*"', "", sample[-1])
+    return next((mark for mark in "\t;|," if mark in unquoted), " " if _are_spaced(sample) else ",")
 
 
 def _cuts_evenly(sample: list[str], mark: str) -> bool:
@@ -120,7 +121,8 @@ def _cuts_evenly(sample: list[str], mark: str) -> bool:
         return False
     if mark == "," and not re.search(r'[^\W\d]"?,|, ?"?[^\W\d]', lines[0] + lines[last]):
         return False  # perhaps decimal commas
-    are_names = all(cell[:1].isalpha() and not re.search("[0-9] [0-9]", cell) for cell in records[last])
+    words = [cell for cell in records[last] if kind_of(cell) is not Kind.NUMBER]
+    are_names = all(word[:1].isalpha() and not re.search("[0-9] [0-9]", word) for word in words)
     return bool(_score(records[last])) or (are_names and count >= max(2, len(sample) - 2))
 
 
@@ -130,7 +132,7 @@ def _is_spaced_row(line: str) -> bool:
 
 def _are_spaced(sample: list[str]) -> bool:
     words = split_words(sample[-1])
-    is_pair = len(words) == 2 and sum(len(split_words(line)) == 2 for line in sample) > max(1, len(sample) / 2)
+    is_pair = is_edge(words) and sum(is_edge(split_words(line)) for line in sample) > max(1, len(sample) / 2)
     return is_pair or (len(words) > 1 and kind_of(words[0]) is Kind.NUMBER)
 
 

@@ -77,6 +77,13 @@ class Grid:
             return f"cell {_column_letters(self.source_column(col))}{row.number}"
         return f"line {row.number}, column {self.source_column(col) + 1}"
 
+    def ragged(self, row: Row, model: Row, width: int) -> InputError:
+        length = len(row.cells) if len(row.cells) < width else row.extent
+        return InputError(
+            f"{self.row_word} {row.number} has {counted(length, 'cell')}, but {self.row_word} {model.number} has "
+            f"{width:,}. Give every row the same length, with 0 for no entry, or choose cells with --range."
+        )
+
     def is_merged_leftwards(self, row: Row, col: int) -> bool:
         return any(row.number in rows and self.source_column(col) in columns[1:] for rows, columns in self.merged)
 

@@ -44,6 +44,7 @@ _FORMATS = (
     (rb"(?:%b)?<gexf" % _XML, "", "a GEXF file", _with_networkx("read_gexf")),
     (rb'(?:Creator "[^"]*"\s*)?graph\s*\[', "", "a GML file", _with_networkx("read_gml")),
     (rb"(?i:(?:\*network.*?\s+)?\*vertices [0-9])", "", "a Pajek file", _with_networkx("read_pajek")),
+    (rb"#.*\s+# GMT \w{3} \w{3} ", "", "an adjacency list of NetworkX", _with_networkx("read_adjlist")),
     (rb"\s*(?i:<!doctype html|<html)", "", "a web page", "Download the raw file, or use pandas.read_html"),
     (rb"(?:c(?: .*)?\r?\n)*p [a-z]{2,4} [0-9]+ [0-9]", "", "a DIMACS graph", "List its edges alone, a pair to a line"),
     (rb"version https://git-lfs", "", "a pointer of Git LFS", "Fetch the file itself with `git lfs pull`"),

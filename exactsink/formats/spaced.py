@@ -15,6 +15,8 @@ _SAMPLE_LINES = 60
 def split_spaced(lines: list[str]) -> list[Row]:
     lines = [line if line.isascii() else _NO_BREAK_GAP.sub(" ", line) for line in lines]
     rows = _join_numbered_labels(collect_rows(map(split_words, lines)))
+    if all(is_edge(row.cells) for row in rows):
+        return [Row(row.number, [row.cells[0], row.cells[-1]]) for row in rows]
     if _has_columns_of_words(rows):
         return rows
     return _by_gutters(rows, lines) or _align_header([join_leading_words(row) for row in rows], lines)
@@ -25,6 +27,13 @@ def split_words(line: str) -> list[str]:
     if '"' in line or not line.isascii():
         return [tidy(bare or inner.replace('""', '"')) for inner, bare in _WORD.findall(line)]
     return line.split()
+
+
+def is_edge(words: list[str]) -> bool:
+    """Two names, perhaps with an arrow between them. A dash between numbers is a zero."""
+    if len(words) != 3:
+        return len(words) == 2
+    return words[1] in ("->", "→") or (words[1] in ("-", "--") and kind_of(words[2]) is Kind.TEXT)
 
 
 def join_leading_words(row: Row) -> Row:
@@ -43,7 +52,7 @@ def _join_numbered_labels(rows: list[Row]) -> list[Row]:
     word = next((row.cells[0] for row in reversed(rows) if kind_of(row.cells[-1]) is Kind.NUMBER), "")
     if len(word) < 3 or kind_of(word) is not Kind.TEXT:
         return rows
-    data = [row for row in rows if len(row.cells) > 2 and row.cells[1].isdecimal()]
+    data = [row for row in rows if len(row.cells) > 2 and row.cells[1].isdecimal() and row.cells[2] != word]
     if len(data) < 2 or {row.cells[0] for row in data} != {word} or len({row.cells[1] for row in data}) < len(data):
         return rows
     numbers = {row.number for row in data}
@@ -90,10 +99,21 @@ def _by_gutters(rows: list[Row], lines: list[str]) -> list[Row] | None:
 
 
 def _align_header(rows: list[Row], lines: list[str]) -> list[Row]:
-    """In aligned text, headings of several words are set apart by wider gaps."""
+    """In aligned text, headings of several words are set apart by wider gaps, and an indent is a blank corner."""
     for index, (row, below) in enumerate(pairwise(rows[:_SAMPLE_LINES])):
         if any(kind_of(cell) is Kind.TEXT for cell in row.cells[1:]) or len(row.cells) < len(below.cells):
-            headings = [tidy(part) for part in re.split(r"[ \t]{2,}|\t", lines[row.number - 1].strip())]
-            if len(headings) > 1 and len(below.cells) - len(headings) in (0, 1) and '"' not in "".join(headings):
+            line, next_line = lines[row.number - 1], lines[below.number - 1]
+            headings = [tidy(part) for part in re.split(r"[ \t]{2,}|\t", line.strip())]
+            is_indented = _indent(line) >= _indent(next_line) + len(below.cells[0])
+            is_whole = len(row.cells) == len(below.cells) and not is_indented and kind_of(row.cells[-1]) is Kind.TEXT
+            if '"' in line or is_whole or len(below.cells) - len(headings) not in (0, 1):
+                continue
+            if is_indented and len(headings) < len(below.cells):
+                rows[index] = Row(row.number, ["", *headings])
+            elif len(headings) > 1:
                 rows[index] = Row(row.number, headings)
     return rows
+
+
+def _indent(line: str) -> int:
+    return len(line) - len(line.lstrip())

@@ -48,6 +48,7 @@ class _Unseen:
     cells: dict[tuple[int, int], Cell] = field(default_factory=dict)
     hidden_rows: set[int] = field(default_factory=set)
     hidden_columns: set[int] = field(default_factory=set)
+    merged: list[Merge] = field(default_factory=list)
 
 
 def read_xls_or_ods(data: bytes, archive: zipfile.ZipFile | None, wanted: str | int | None) -> Grid:
@@ -78,14 +79,13 @@ def read_xls_or_ods(data: bytes, archive: zipfile.ZipFile | None, wanted: str | 
     except BaseException as error:  # a panic in Rust is no Exception
         raise damaged("workbook") from error
     own = unseen[sheets.index(chosen)] if len(unseen) == len(sheets) else _Unseen()
+    merged = [Merge(range(top + 1, bottom + 2), range(left, right + 1)) for (top, left), (bottom, right) in merges]
     return Grid(
         _with_unseen(rows, own),
         (f"sheet {quoted(chosen.title)} of a workbook",),
         hidden_rows=own.hidden_rows,
         hidden_columns=own.hidden_columns,
-        merged=tuple(
-            Merge(range(top + 1, bottom + 2), range(left, right + 1)) for (top, left), (bottom, right) in merges
-        ),
+        merged=tuple(merged or own.merged),
     )
 
 
@@ -148,6 +148,10 @@ def _scan_ods(archive: zipfile.ZipFile) -> list[_Unseen]:
                 width = max(width, columns.stop)
                 if width * numbers.stop > MAX_CELLS:
                     raise InputError(f"a sheet has more than {MAX_CELLS:,} cells. Use long form or Matrix Market.")
+                down, across = (int(cell.get(f"{_TABLE}number-{way}-spanned", "1")) for way in ("rows", "columns"))
+                if down > 1 or across > 1:
+                    top, left = numbers[0], columns[0]
+                    unseen.merged.append(Merge(range(top, top + down), range(left, left + across)))
                 shown = "".join(cell.itertext()).strip()
                 if is_formula and (shown or (kind is None and not len(cell))):
                     unseen.cells[numbers[0], columns[0]] = shown or UNCOMPUTED

@@ -12,9 +12,11 @@ from exactsink.explaining.repairs import Repair
 from exactsink.problem import Problem
 from exactsink.problem.problem import ROUNDING, Side
 from exactsink.reports.layout import label, lead, other_notes, table
+from exactsink.reports.wrapping import page_width
 from exactsink.wording import counted, listed
 
 _MOST_CAUSES, _MOST_LINES, _MOST_CELLS, _LARGEST_SHOWN = 5, 9, 5, 10
+_PIPED_WIDTH = 110
 _RESULTS = {"scalable": "exactly", "approximately-scalable": "in the limit, with some cells going to zero"}
 
 
@@ -27,10 +29,13 @@ class Section:
 
 def explain_text(explanation: Explanation) -> str:
     lines = [lead(explanation.assumptions, explanation.headline), *other_notes(explanation.problem)]
+    width = page_width() or _PIPED_WIDTH
     for section in sections(explanation):
         lines += ["", section.title]
         for sentence in section.sentences:
-            lines += textwrap.wrap(sentence, 110, initial_indent="  ", subsequent_indent="    ", break_on_hyphens=False)
+            lines += textwrap.wrap(
+                sentence, width, initial_indent="  ", subsequent_indent="    ", break_on_hyphens=False
+            )
         for rows in section.tables:
             lines += ["", *(f"  {line}" for line in table(rows))]
     return "\n".join(lines)

@@ -6,11 +6,12 @@ from dataclasses import replace
 
 from exactsink.formats.grid import Grid, Row, label_of, with_columns
 from exactsink.formats.numerals import Kind, kind_of
-from exactsink.formats.tables.layout import Layout, holds_data
+from exactsink.formats.tables.bounds import holds_data
+from exactsink.formats.tables.layout import Layout
 from exactsink.formats.tables.totals import is_total_label
 
 _SAMPLE_ROWS = 100
-UNIT = re.compile(r"[-–—]?|\(\D.*\)|\[.*\]")
+_UNIT = re.compile(r"[-–—]?|\(\D.*\)|\[.*\]")
 
 
 def drop_units_row(grid: Grid) -> Grid:
@@ -20,13 +21,36 @@ def drop_units_row(grid: Grid) -> Grid:
         above, row, below = rows[index - 1 : index + 2]
         if holds_data(above):
             break
-        if row.cells[0] != "" or above.filled < max(2, row.filled) or below.cells[0] == "":
+        is_unlabelled = row.cells[0] == "" or (
+            _UNIT.fullmatch(str(row.cells[0])) and Kind.TEXT in map(kind_of, row.cells)
+        )
+        if not is_unlabelled or above.filled < max(2, row.filled) or below.cells[0] == "":
             continue
         units = [cell for cell in row.cells if cell != ""]
         repeated = len(units) > 1 and len(set(units)) == 1 and kind_of(units[0]) is Kind.TEXT
-        if repeated or all(UNIT.fullmatch(str(unit)) for unit in units):
+        if repeated or all(_UNIT.fullmatch(str(unit)) for unit in units):
             return replace(grid, rows=rows[:index] + rows[index + 1 :], how=(*grid.how, "units skipped"))
     return grid
+
+
+def fill_merged_labels(grid: Grid) -> Grid:
+    """A label that is merged with the cells below it holds for each of those lines."""
+    if not grid.merged:
+        return grid
+    rows = {row.number: row for row in grid.rows}
+    position = {grid.source_column(j): j for j in range(max(row.extent for row in grid.rows))}
+    for numbers, columns in grid.merged:
+        top, col = rows.get(numbers.start), position.get(columns.start)
+        if top is None or col is None or not _ends_in_number(top) or (col and kind_of(top.at(col)) is not Kind.TEXT):
+            continue
+        for number in range(numbers.start + 1, min(numbers.stop, grid.rows[-1].number + 1)):
+            if (row := rows.get(number)) and row.extent > col and _ends_in_number(row):
+                rows[number] = Row(number, [*row.cells[:col], top.at(col), *row.cells[col + 1 :]])
+    return replace(grid, rows=list(rows.values()))
+
+
+def _ends_in_number(row: Row) -> bool:
+    return kind_of(row.cells[row.extent - 1]) is Kind.NUMBER
 
 
 def put_labels_first(grid: Grid, labels: list[int], remarks: list[int], width: int) -> Grid:

@@ -13,8 +13,8 @@ from dataclasses import dataclass
 from exactsink.errors import InputError
 from exactsink.formats.options import Options
 from exactsink.formats.tables import headings
-from exactsink.formats.tables.listing import Column, Listing
-from exactsink.formats.tables.roles import Key, Roles, count_different
+from exactsink.formats.tables.listing import Column, Listing, count_different
+from exactsink.formats.tables.roles import Key, Roles
 from exactsink.wording import listed
 
 POSSIBLE, LIKELY, CLEAR = 1, 2, 3
@@ -83,14 +83,20 @@ def _wide_weight(listing: Listing, roles: Roles) -> int:
         return 0
     if among_amounts or (roles.running_index and labels and labels[0].index > roles.amounts[0].index):
         return POSSIBLE
-    if any(map(_is_id, labels)) and sum(column.repeats and column.count > 1 for column in labels) > 1:
-        return POSSIBLE  # respondents and their answers
-    codes = [column for column in roles.amounts if not headings.is_value(column.heading)]
-    if not labels and len(codes) == len(roles.amounts) - 1 > 2 and all(own.is_whole and own.repeats for own in codes):
-        return POSSIBLE  # numbered categories beside a column like "count"
+    do_cross = sum(column.repeats and column.count > 1 for column in labels) > 1
+    if roles.doubtful or (do_cross and (any(column.is_id for column in labels) or len(_measures(roles)) == 1)):
+        return POSSIBLE
     whole_labels = [names for names in zip(*(column.labels for column in labels), strict=True) if all(names)]
     do_repeat = len(whole_labels) >= max(4, 2 * len(set(whole_labels)))
     return POSSIBLE if do_repeat and not _has_blank_corner(listing, roles) else LIKELY
+
+
+def _measures(roles: Roles) -> list[Column]:
+    """The amounts that a long form could hold. Beside others, one that never changes is a year or a scenario."""
+    amounts = [column for column in roles.amounts if not column.is_empty]
+    if not 1 < len(amounts) < 5 or len(amounts[0].lines) < 4:
+        return amounts
+    return [column for column in amounts if column.count > 1 or headings.is_value(column.heading)] or amounts
 
 
 def _has_blank_corner(listing: Listing, roles: Roles) -> bool:
@@ -106,23 +112,24 @@ def _long_form(listing: Listing, roles: Roles, is_told: bool) -> LongForm | None
     ranked = sorted(roles.keys, key=lambda key: (key[0].count == 1, not key[0].repeats, _is_time(key)))
     row, col = roles.named_pair or sorted(ranked[:2], key=lambda key: key[0].index)
     amounts = [column for column in roles.amounts if not column.is_empty]
-    value = next((column for column in amounts if headings.is_value(column.heading)), next(iter(amounts), None))
+    measures = _measures(roles)
+    value = next((column for column in measures if headings.is_value(column.heading)), next(iter(measures), None))
     if roles.named_pair is None and value is not None and value.index < row[0].index:
         row, col = col, row  # the whole line is written from right to left
     spare = [key[0] for key in roles.keys if key not in (row, col) and key[0].count > 1]
     if value is not None or roles.named_pair:
         spare = [column for column in spare if column.repeats or column.is_text]
     unused = (*spare, *(column for column in amounts if column is not value))
-    if roles.named_pair or len(amounts) < 2:
+    if roles.named_pair or len(measures) < 2:
         is_split = value is not None and row[0].index < value.index < col[0].index and not row[0].repeats
         is_open = (is_split and not roles.named_pair) or _may_be_respondents(row[0], col[0], value)
-        return LongForm(row, col, value, LIKELY if is_open else CLEAR, unused)
+        return LongForm(row, col, value, LIKELY if is_open or roles.doubtful else CLEAR, unused)
     # Several amounts beside two keys are the columns of a wide table, unless the keys are a pair or one is the time.
     shared = len(set(row[0].labels) & set(col[0].labels) - {""})
     are_codes = headings.is_code(row[0].heading) and headings.is_code(col[0].heading)
     is_pair = are_codes or (row[0].repeats and 2 * shared > min(row[0].count, col[0].count))
     is_listed = is_pair or (_is_time(col) and col[0].count > 1) or headings.is_value(value.heading if value else "")
-    return LongForm(row, col, value, LIKELY if is_listed else 0, unused)
+    return LongForm(row, col, value, LIKELY if is_listed or not (row[0].is_text or col[0].is_text) else 0, unused)
 
 
 def _is_time(key: Key) -> bool:
@@ -133,17 +140,13 @@ def _may_be_respondents(row: Column, col: Column, value: Column | None) -> bool:
     """Where each line has an id or most cells come again, a column like "age" describes the lines and is no amount."""
     if value is None or not value.heading or headings.is_value(value.heading):
         return False
-    return _is_id(row) or 2 * count_different(row, col) <= len(row.lines)
-
-
-def _is_id(column: Column) -> bool:
-    return headings.is_code(column.heading) and len(column.lines) > 3 and not column.repeats
+    return row.is_id or headings.is_trait(value.heading) or 2 * count_different(row, col) <= len(row.lines)
 
 
 def _note_coded_answers(roles: Roles) -> tuple[str, ...]:
     """Answers that are coded as small numbers cannot be told from the entries of a tall table."""
     labels, amounts = label_columns(roles), roles.amounts
-    if len(labels) != 1 or not _is_id(labels[0]) or not 1 < len(amounts) < len(labels[0].lines) / 2:
+    if len(labels) != 1 or not labels[0].is_id or not 1 < len(amounts) < len(labels[0].lines) / 2:
         return ()
     if not all(column.is_whole and 2 * column.count <= len(column.lines) for column in amounts):
         return ()
@@ -162,13 +165,12 @@ def _of_numbers(listing: Listing, roles: Roles, is_told: bool) -> LongForm | Non
         return None
     lines, pairs = len(listing.lines), count_different(row, col)
     key_repeats = any(key[0].repeats and "" not in key[0].labels for key in roles.keys)
-    is_named = value is not None and headings.is_value(value.heading)
     is_tall = lines > len(columns) and not roles.running_index
     weight = 0
     if len(columns) == 4:
         weight = POSSIBLE if pairs == lines > 4 and row.repeats and not roles.keys else 0
-    elif pairs == lines > 2 and (key_repeats or (row.repeats and (is_named or _counts_through(row, col)))):
-        weight = CLEAR if is_named else LIKELY if roles.keys or listing.header else POSSIBLE
+    elif pairs == lines > 2 and (key_repeats or (row.repeats and _counts_through(row, col))):
+        weight = LIKELY if roles.keys or listing.header else POSSIBLE
     elif not roles.keys and (pairs == lines > 2 or (is_tall and 2 * pairs > lines)):
         weight = POSSIBLE if is_tall or row.repeats or (col.repeats and not roles.running_index) else 0
     return LongForm((row,), (col,), value, weight, tuple(columns[3:]))
@@ -218,9 +220,9 @@ def _undecided(listing: Listing, roles: Roles, long: LongForm | None, wide: int,
             slices = " ".join(f"{options.where_option} {_condition(column)}" for column in ways[:4])
             readings.append(f"as one two-way slice of that: use {option} {slices}")
     if wide:
-        labels = "both" if label_columns(roles) or roles.running_index else "cols"
+        labels = "both" if set(label_columns(roles)) - set(roles.doubtful) or roles.running_index else "cols"
         labels = labels if listing.header else {"both": "rows", "cols": "none"}[labels]
-        readings.append(f"as a wide table, with a row for each {listing.grid.row_word}: use --labels {labels}")
+        readings.append(f"as a wide table, with a row for each line: use --labels {labels}")
     return InputError("\n  ".join([f"{cause}. It can be read", *readings]))
 
 

@@ -1,13 +1,11 @@
 """A header of several rows, as one label for each column."""
 
-import re
-
 from exactsink.formats.grid import Grid, Row, label_of
 from exactsink.formats.numerals import Kind, kind_of
+from exactsink.formats.tables.codes import YEAR, count_up
 from exactsink.formats.tables.totals import is_total_label
 
 _MOST_ROWS = 5
-_YEAR = re.compile("(19|20)[0-9][0-9]")
 
 
 def find_header_rows(grid: Grid, at: int, end: int, first: int, width: int) -> range:
@@ -24,9 +22,9 @@ def find_header_rows(grid: Grid, at: int, end: int, first: int, width: int) -> r
     while stop + 1 < end and stop - start < _MOST_ROWS:
         below = list(filter(None, names(stop)))
         is_text = all(kind_of(name) is Kind.TEXT for name in below)
-        are_years = all(map(_YEAR.fullmatch, below))
+        are_years = all(map(YEAR.fullmatch, below))
         is_unlabelled = first > 0 and rows[stop].cells[0] == ""
-        counts = is_unlabelled and len(below) > 1 and below == [str(j + 1) for j in range(len(below))]
+        counts = is_unlabelled and count_up(below)
         if not below or not (is_text or are_years or counts) or not (is_unlabelled or not tell_apart(start, stop)):
             break
         stop += 1

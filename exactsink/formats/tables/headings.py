@@ -15,7 +15,16 @@ _PAIRS = (
     ("u", "v"),
 )
 _UNORDERED = re.compile(r"(source|src|node|vertex|u)\b.*")
-_CODE = re.compile(r"(.* )?(id|(geo|zip|post)?code|geoid|[a-z]*fips)|zone|taz")
+_CODE = re.compile(r"(.* )?(id|(geo|zip|post)?code|geoid|[a-z]*fips)|zone|taz|nr|identifier|respondent|individual")
+# What programs write above the numbers that they give to the lines.
+_INDEX = re.compile(r"|unnamed 0|rownames|index|objectid|fid")
+# What people write in the corner, above the row labels.
+_CORNER = re.compile(
+    r"rows?|(row )?labels?|names?|id|codes?|zones?|taz|regions?|country|county|district|province|municipality|state"
+    r"|area|sectors?|party|orig|origin|from|from to|o d|years?|date|ages?|groups?|category|class"
+)
+# These describe a line of a list, and are no amounts to add up.
+_TRAIT = re.compile(r"age|rank|date|time ?stamp")
 _TIME = re.compile(r"year|yr|jahr|jaar|année|año|anno|(time )?period|quarter|month|wave")
 _NAME = re.compile(r"(.* )?(name|label|description|title)")
 _VALUE = re.compile(r"(.* )?(value|val|count|freq|frequency|weight|flow|trips|volume|votes|estimate|amount)|n")
@@ -46,6 +55,22 @@ def may_be_either_end(heading: str) -> bool:
 
 def is_code(heading: str) -> bool:
     return bool(_CODE.fullmatch(_words(heading)))
+
+
+def is_index(heading: str) -> bool:
+    return bool(_INDEX.fullmatch(_words(heading)))
+
+
+def is_corner(heading: str) -> bool:
+    return (
+        "\\" in heading
+        or bool(_CORNER.fullmatch(_words(heading)))
+        or (any(map(str.isalpha, heading)) and is_index(heading))
+    )
+
+
+def is_trait(heading: str) -> bool:
+    return bool(_TRAIT.fullmatch(_words(heading)))
 
 
 def is_time(heading: str) -> bool:

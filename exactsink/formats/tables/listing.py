@@ -10,14 +10,15 @@ from exactsink.formats.grid import Grid, Row, label_of
 from exactsink.formats.numerals import Cell, Kind, kind_of
 from exactsink.formats.options import Options
 from exactsink.formats.tables import headings
-from exactsink.formats.tables.annotations import UNIT
-from exactsink.formats.tables.layout import describe_skipped, find_end
+from exactsink.formats.tables.bounds import describe_skipped, find_bounds, holds_data, note_close_title, usual_extent
+from exactsink.formats.tables.codes import WHOLE, YEAR, are_padded
+from exactsink.formats.tables.totals import is_total_label
 from exactsink.wording import listed, quoted
 
 _SAMPLE_CELLS, _SAMPLE_LINES = 20_000, 200
-_WHOLE = re.compile("[0-9]{1,18}")
-_YEAR = re.compile("(19|20)[0-9][0-9]")
+# What stands in a column of amounts without being a number: 12kg, or the mark of a withheld cell, like <5 or (D).
 _NUMBER_WITH_MARK = re.compile(r"[0-9][0-9.,]* ?[^\d\s]{1,3}")
+_WITHHELD = re.compile(r"[<≤] ?[0-9.,]+|\[\w{1,3}\]|\(\w{1,2}\)|\*+|[A-Za-z]")
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,20 +49,33 @@ class Column:
         texts = kinds.count(Kind.TEXT)
         if texts <= kinds.count(Kind.NUMBER) or texts < min(2, len(kinds)):
             return False
-        return not (self.index and self._all(_NUMBER_WITH_MARK) and not self.repeats)
+        words = {cell for cell, kind in zip(self.sample, kinds, strict=True) if kind is Kind.TEXT}
+        are_withheld = Kind.NUMBER in kinds and len(words) < 3 and all(map(_WITHHELD.fullmatch, words))
+        return not (self.index and (are_withheld or (self._all(_NUMBER_WITH_MARK) and not self.repeats)))
 
     @cached_property
     def is_whole(self) -> bool:
-        return self._all(_WHOLE)
+        return self._all(WHOLE)
+
+    @cached_property
+    def is_code(self) -> bool:
+        return self.is_whole and (headings.is_code(self.heading) or bool(self.heading and are_padded(self.sample)))
+
+    @property
+    def is_id(self) -> bool:
+        return headings.is_code(self.heading) and len(self.lines) > 3 and not self.repeats
 
     @cached_property
     def is_time(self) -> bool:
-        return headings.is_time(self.heading) and (self.is_text or self.is_whole)
+        """Under "month" there may also be counts, of monthly tickets for one."""
+        if self.is_text or not headings.is_time(self.heading):
+            return headings.is_time(self.heading)
+        return self.is_whole and (self.index == 0 or self._all(YEAR) or 2 * self.count <= len(self.lines))
 
     @cached_property
     def holds_years(self) -> bool:
         """A few years that come again and again, whatever the heading."""
-        if not self._all(_YEAR) or headings.is_value(self.heading):
+        if not self._all(YEAR) or headings.is_value(self.heading):
             return False
         return 2 * self.count <= len(self.lines) and (self.count > 1 or not self.heading)
 
@@ -87,9 +101,14 @@ class Column:
         return self.heading if re.fullmatch(r"[^\W\d][\w.-]{0,30}", self.heading) else str(self.index + 1)
 
     def _all(self, pattern: re.Pattern[str]) -> bool:
-        """Blanks are excused, and so is a word in the last line, which may be a total."""
+        """Blanks and totals are excused, and so is any word in the last line, which may be a total too."""
         cells = self.sample[:-1] if kind_of(self.sample[-1]) is Kind.TEXT and len(self.sample) > 1 else self.sample
-        return not self.is_sparse and all(pattern.fullmatch(label_of(cell)) for cell in cells if cell != "")
+        others = (cell for cell in cells if cell != "" and not pattern.fullmatch(label_of(cell)))
+        return not self.is_sparse and all(map(is_total_label, others)) and not all(map(is_total_label, cells))
+
+
+def count_different(*columns: Column) -> int:
+    return len(set(zip(*(column.labels for column in columns), strict=True)))
 
 
 @dataclass(frozen=True)
@@ -108,7 +127,7 @@ class Listing:
             raise InputError(f"several columns are headed {quoted(name)}. Give {option} a number instead.")
         if found:
             return found[0]
-        if _WHOLE.fullmatch(name) and 1 <= int(name) <= len(self.columns):
+        if WHOLE.fullmatch(name) and 1 <= int(name) <= len(self.columns):
             return self.columns[int(name) - 1]
         known = [quoted(column.heading) for column in self.columns if column.heading]
         choices = f"{listed(known[:12], len(known))}, or " if known else ""
@@ -121,65 +140,28 @@ class NoSuchColumn(InputError):
 
 
 def as_listing(grid: Grid, options: Options) -> Listing:
-    start, width = _find_start(grid)
-    end = start + find_end(grid.rows[start:])
-    how = describe_skipped(grid, start, end)
+    start, end = find_bounds(grid, options.labels)
+    if start and _is_damaged_entry(grid.rows[start], grid.rows[start - 1]):
+        start -= 1
     top, *rest = rows = grid.rows[start:end]
-    if rest and grid.delimiter and len(top.cells) == top.filled == width - 1 and not _has_number(top):
-        top = Row(top.number, ["", *top.cells])  # R writes no heading above its row names
     has_header, assumptions = _is_header(grid, top, rest, options)
     header, lines = (top, rest) if has_header else (None, rows)
-    if header and len(lines) > 1 and all(UNIT.fullmatch(str(cell)) for cell in lines[0].cells):
-        lines, how = lines[1:], (*how, "units skipped")
+    assumptions += () if has_header else note_close_title(grid, start)
+    width = max(usual_extent(lines), top.extent)
     names = [label_of(cell) for cell in header.cells] if header else list(grid.commented_headings)
     size = min(_SAMPLE_LINES, max(10, _SAMPLE_CELLS // width))
     spread = lines if len(lines) <= size else [*lines[: -1 : len(lines) // size], lines[-1]]
-    sample = [row for row in spread if row.cells[0] != "" or _has_number(row)] or spread
+    sample = [row for row in spread if row.cells[0] != "" or holds_data(row)] or spread
     columns = [
-        Column(j, names[j] if j < len(names) else "", lines, [row.at(j) for row in sample])
-        for j in range(max(width, top.extent))
+        Column(j, names[j] if j < len(names) else "", lines, [row.at(j) for row in sample]) for j in range(width)
     ]
-    return Listing(grid, header, lines, columns, how, assumptions)
+    return Listing(grid, header, lines, columns, describe_skipped(grid, start, end), assumptions)
 
 
-def _has_number(row: Row) -> bool:
-    return any(kind_of(cell) is Kind.NUMBER for cell in row.cells)
-
-
-def _find_start(grid: Grid) -> tuple[int, int]:
-    """The first row that is as long as most are, and that length."""
-    rows = grid.rows[:_SAMPLE_LINES]
-    extents = sorted(row.extent for row in rows if row.filled > 1 or _has_number(row)) or [1]
-    width = extents[len(extents) // 2]
-    is_spaced = grid.delimiter == " "
-    full = (i for i, row in enumerate(rows) if row.filled >= min(2, width - 1) and row.extent >= width)
-    start = next((i for i in full if not is_spaced or rows[i].extent == width), 0)
-    if start + 2 < len(rows) and rows[start + 1].number > rows[start].number + 1 == rows[start + 2].number - 2:
-        # A title may be as long as a line, but it is set apart from a header.
-        start += not _has_number(rows[start]) and not _has_number(rows[start + 1])
-    if (
-        grid.labels is None
-        and start + 2 < len(rows)
-        and _spans_headings(rows[start], rows[start + 1])
-        and _has_number(rows[start + 2])
-    ):
-        return start + 1, width
-    above = rows[start - 1]
-    if start and above.number + 1 == rows[start].number and above.filled >= max(2, width - 1):
-        # A header without a corner, or a first line without a value.
-        start -= _has_number(rows[start]) and above.extent < width
-    return start, width
-
-
-def _spans_headings(upper: Row, lower: Row) -> bool:
-    """Names of groups, which repeat or leave blanks, above a row that has a heading for every column."""
-    is_full = lower.filled == lower.extent >= upper.extent > 2
-    return (
-        is_full
-        and len(set(upper.cells) - {""}) < lower.extent
-        and not _has_number(upper)
-        and not re.search("[0-9]", "".join(map(str, lower.cells)))
-    )
+def _is_damaged_entry(row: Row, above: Row) -> bool:
+    """A line like "a,b,about 1" holds no number, but the header is the one above it."""
+    is_header = above.number + 1 == row.number and len(set(above.cells) - {""}) == row.extent and not holds_data(above)
+    return is_header and not holds_data(row) and any(map(str.isdigit, str(row.cells[-1])))
 
 
 def _is_header(grid: Grid, top: Row, rest: list[Row], options: Options) -> tuple[bool, tuple[str, ...]]:
@@ -202,7 +184,7 @@ def _is_header(grid: Grid, top: Row, rest: list[Row], options: Options) -> tuple
     if recurs or grid.graph is not None or kind_of(names[0]) is not Kind.TEXT:
         return False, ()
     if above_numbers:
-        if not all(_YEAR.fullmatch(name) and not _YEAR.fullmatch(str(cells[0])) for name, cells in above_numbers):
+        if not all(YEAR.fullmatch(name) and not YEAR.fullmatch(str(cells[0])) for name, cells in above_numbers):
             return False, ()
     elif any(name in row.cells for row in rest for name in names):
         return False, ()

@@ -13,11 +13,10 @@ from exactsink.formats.reading import Reading
 from exactsink.formats.tables import headings
 from exactsink.formats.tables.cell_values import parse_cells
 from exactsink.formats.tables.choice import LongForm
-from exactsink.formats.tables.layout import ragged
 from exactsink.formats.tables.listing import Listing
 from exactsink.formats.tables.roles import Key
 from exactsink.formats.tables.sides import Ends, settle_sides
-from exactsink.formats.tables.subtotals import note_hidden_sums
+from exactsink.formats.tables.subtotals import note_derived_lines
 from exactsink.formats.tables.totals import is_close, is_total_label, mentions_total
 from exactsink.problem.entries import from_triplets
 from exactsink.wording import counted, listed, quoted
@@ -45,8 +44,11 @@ def read_long_form(listing: Listing, form: LongForm, options: Options) -> Readin
     n, m = len(row_labels), len(col_labels)
     data = (row >= 0) & (col >= 0)
     matrix = from_triplets((n, m), row[data], col[data], exact[data])
+    assumptions += (further_ways := _note_further_ways(form, options))
     if repeats := int(data.sum()) - len(np.unique(row[data] * m + col[data])):
         how.append(f"{counted(repeats, 'repeated cell')} added up")
+        if not options.columns and not further_ways:
+            assumptions.append(f"Some pairs are listed more than once, and their {grid.row_word}s were added up.")
     assumptions += [*_note_look_alikes(row_labels), *_note_look_alikes(col_labels)][:1]
     if not data.all():
         how.append(f"{counted(int((~data).sum()), grid.row_word)} as totals")
@@ -55,7 +57,7 @@ def read_long_form(listing: Listing, form: LongForm, options: Options) -> Readin
     if has_totals and n * m <= _MOST_CELLS_SEARCHED:
         table = np.zeros((n, m))
         np.add.at(table, (row[data], col[data]), approximate[data])
-        assumptions += note_hidden_sums(table, row_labels, col_labels)
+        assumptions += note_derived_lines(table, row_labels, col_labels)
     return Reading(
         matrix,
         (*grid.how, *how),
@@ -63,7 +65,7 @@ def read_long_form(listing: Listing, form: LongForm, options: Options) -> Readin
         col_labels,
         row_totals=_totals(row_labels, row, col, exact),
         col_totals=_totals(col_labels, col, row, exact),
-        assumptions=(*listing.assumptions, *assumptions, *sides.assumptions, *_note_further_ways(form, options)),
+        assumptions=(*listing.assumptions, *assumptions, *sides.assumptions),
         typed=typed,
         omits_zeros=True,
     )
@@ -106,11 +108,13 @@ def _each_edge_once(lines: list[Row], form: LongForm) -> list[Row]:
 
 
 def _require_lengths(grid: Grid, lines: list[Row], listing: Listing, needed: int) -> None:
+    """Between spaces a blank cell leaves no trace, so there a short line may have lost any of its cells."""
     width = len(listing.columns)
+    needed = width if grid.delimiter == " " and listing.header else needed
     model = listing.header or max(listing.lines[:100], key=lambda line: min(len(line.cells), width))
     for line in lines:
         if (len(line.cells) > width and line.extent > width) or (grid.delimiter and len(line.cells) < needed):
-            raise ragged(grid, line, model, width)
+            raise grid.ragged(line, model, width)
 
 
 def _describe(listing: Listing, form: LongForm) -> str:

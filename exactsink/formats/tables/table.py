@@ -8,7 +8,8 @@ from exactsink.errors import InputError
 from exactsink.formats.grid import Grid, crop
 from exactsink.formats.options import Options
 from exactsink.formats.reading import Reading
-from exactsink.formats.tables.annotations import drop_units_row
+from exactsink.formats.tables.annotations import drop_units_row, fill_merged_labels
+from exactsink.formats.tables.bounds import with_corner
 from exactsink.formats.tables.choice import LongForm, choose
 from exactsink.formats.tables.listing import as_listing
 from exactsink.formats.tables.long_form import read_long_form
@@ -21,13 +22,13 @@ TargetsFit = Callable[[Reading], bool]
 
 
 def read_table(grid: Grid, options: Options, targets_fit: TargetsFit | None = None) -> Reading:
-    grid = crop(grid, options.range)
+    grid = fill_merged_labels(crop(grid, options.range))
     if options.labels is None and grid.labels is None:
         grid = drop_units_row(grid)
-    listing = as_listing(grid, options)
+    listing = as_listing(with_corner(grid, options.labels), options)
     if options.where:
         listing = as_listing(select_lines(listing, options), options)
-    roles = find_roles(listing)
+    roles = find_roles(listing, are_labels_told=options.labels is not None)
 
     @cache
     def read(form: LongForm | None) -> Reading:

@@ -68,8 +68,13 @@ def find_totals(
 def require_labelled_ends(
     rows: Split, cols: Split, row_labels: Sequence[str] | None, col_labels: Sequence[str] | None
 ) -> None:
-    """A last line without a label may hold targets, such as seats under votes, which no sum can show."""
+    """An outer line without a label may hold codes, or targets such as seats under votes, which no sum can show."""
     for side, own, other, labels in (("row", rows, cols, row_labels), ("column", cols, rows, col_labels)):
+        if labels and len(own.core) > 2 and own.core[0] == 0 and not labels[0] and all(labels[1:]):
+            raise InputError(
+                f"the first {side} of numbers has no label, so it may hold codes or totals. Remove it, or leave it out "
+                "with --range. If it is data, give it a label or use --totals none."
+            )
         if labels and len(own.core) > 1 and own.core[-1] == len(labels) - 1 and not labels[-1] and all(labels[:-1]):
             option = side[:3] if other.total is None else "both"
             raise InputError(

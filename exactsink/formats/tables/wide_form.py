@@ -13,13 +13,14 @@ from exactsink.errors import InputError
 from exactsink.formats.grid import Grid, Row
 from exactsink.formats.options import Options
 from exactsink.formats.reading import Reading
+from exactsink.formats.tables import headings
 from exactsink.formats.tables.annotations import are_headings, find_empty_rows, put_labels_first, without_headings
 from exactsink.formats.tables.cell_values import CellValues, parse_cells
 from exactsink.formats.tables.choice import label_columns
-from exactsink.formats.tables.layout import Layout, find_layout, may_be_numbered, ragged
+from exactsink.formats.tables.layout import Layout, find_layout
 from exactsink.formats.tables.listing import Listing
 from exactsink.formats.tables.roles import Roles
-from exactsink.formats.tables.subtotals import note_hidden_sums
+from exactsink.formats.tables.subtotals import note_derived_lines, note_margins
 from exactsink.formats.tables.totals import Split, find_totals, require_labelled_ends
 from exactsink.problem.entries import from_triplets
 from exactsink.wording import counted, listed, quoted
@@ -28,6 +29,8 @@ from exactsink.wording import counted, listed, quoted
 def read_wide_form(listing: Listing, roles: Roles, options: Options, fits: Callable[[Reading], bool] | None) -> Reading:
     grid, labels = _with_labels_first(listing, roles, options)
     layout = find_layout(grid, labels)
+    if layout.width < len(listing.columns):
+        layout = replace(layout, assumptions=(*layout.assumptions, *_note_text_left_out(roles)))
     empty = [] if options.mirror else find_empty_rows(layout)
     if not empty:
         return _read(grid, layout, options)
@@ -66,6 +69,11 @@ def _with_labels_first(listing: Listing, roles: Roles, options: Options) -> tupl
     return grid, options.labels or ("both" if are_unusual and listing.header else grid.labels)
 
 
+def _note_text_left_out(roles: Roles) -> list[str]:
+    titles = [column.title for column in roles.remarks if not headings.is_remark(column.heading)]
+    return [f"Left out as remarks, since they hold text: {listed(titles[:3], len(titles))}."] if titles else []
+
+
 def _read(grid: Grid, layout: Layout, options: Options) -> Reading:
     body = _read_body(grid, layout, options)
     values = body.values
@@ -99,12 +107,12 @@ def _read(grid: Grid, layout: Layout, options: Options) -> Reading:
     how += _describe_split(cols, body.col_labels, len(body.columns), "column")
     row_labels = body.row_labels and [body.row_labels[i] for i in rows.core]
     col_labels = body.col_labels and [body.col_labels[j] for j in cols.core]
-    doubts = [] if options.totals == "none" else note_hidden_sums(approximate[core], row_labels, col_labels)
+    doubts = [] if options.totals == "none" else note_derived_lines(approximate[core], row_labels, col_labels)
+    if options.totals is None and rows.total is None and cols.total is None:
+        doubts += note_margins(approximate, values.blank(), body.row_labels, body.col_labels)
     for side, labels in (("Rows", row_labels), ("Columns", col_labels)):
         if repeated := [quoted(label) for label, count in Counter(labels or ()).items() if count > 1]:
             doubts.append(f"{side} with the same label were kept apart: {listed(repeated[:3], len(repeated))}.")
-    if options.labels is None and grid.labels is None and may_be_numbered(layout):
-        doubts.append("The first row and column were read as entries. If they number the lines, use --labels both.")
     if not options.mirror and _has_blank_triangle(values.blank()[core]):
         doubts.append("One triangle is blank, and was read as zeros. If the matrix is symmetric, use --mirror.")
     return Reading(
@@ -114,7 +122,7 @@ def _read(grid: Grid, layout: Layout, options: Options) -> Reading:
         col_labels,
         row_totals=None if cols.total is None else [cell(i, cols.total) for i in rows.core],
         col_totals=None if rows.total is None else [cell(rows.total, j) for j in cols.core],
-        assumptions=tuple(doubts),
+        assumptions=(*layout.assumptions, *doubts),
         typed=values.typed,
     )
 
@@ -159,10 +167,10 @@ def _require_rectangle(grid: Grid, layout: Layout, rows: Split, needed: int, is_
     model = layout.header or data[0]
     for row in data:
         if row.extent > len(model.cells):
-            raise ragged(grid, row, model, len(model.cells))
+            raise grid.ragged(row, model, len(model.cells))
     for row in data:
         if len(row.cells) < needed:
-            raise ragged(grid, row, model, max(needed, model.extent))
+            raise grid.ragged(row, model, max(needed, model.extent))
 
 
 def _describe_labels(body: _Body) -> str:
