@@ -50,7 +50,7 @@ def settling_time(problem):
 
 def draw(times):
     """`times` maps the name of each family to its settling time at each n."""
-    figure = Figure(figsize=(9, 4.2), layout="constrained")
+    figure = Figure(figsize=(9, 4.6), layout="constrained")
     axes, over_cubes = figure.subplots(1, 2, width_ratios=(3, 2))
     sizes = sorted({n for by_size in times.values() for n in by_size})
     ns, entries = np.array(sizes, dtype=float), [paths(n).core.size for n in sizes]
@@ -63,8 +63,8 @@ def draw(times):
     for (name, by_size), marker in zip(times.items(), "os", strict=True):
         axes.loglog(list(by_size), list(by_size.values()), marker=marker, markersize=5, label=name)
         over_cubes.semilogx(list(by_size), [k / n**3 for n, k in by_size.items()], marker=marker, markersize=5)
-    axes.set(ylabel="iterations", ylim=(1, 1e22), title="From when sorting the marginals is right for ever")
-    axes.legend(loc="upper left", ncols=2, fontsize=8, frameon=False)
+    axes.set(ylabel="iterations", ylim=(1, None), title="When the order of the marginals settles")
+    figure.legend(loc="outside lower center", ncols=3, fontsize=9, frameon=False)
     over_cubes.set(ylim=(0, None), title="The same, over n³")
     for each in (axes, over_cubes):
         each.set_xticks(sizes, map(str, sizes))
