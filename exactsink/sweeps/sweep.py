@@ -24,6 +24,9 @@ from exactsink.sweeps.summary import Summary
 from exactsink.sweeps.task import Task, digest, fingerprint, portable
 from exactsink.wording import listed, quoted
 
+# The version that wrote state folders of version 1 checked only some of the relations that these claims have.
+_WEAKER_IN_VERSION_1 = ("matching-test", "limit-approach", "marginal-limit", "block-limit")
+
 
 def sweep(
     size: int | str | tuple[int, int] | None = None,
@@ -109,10 +112,18 @@ def _read_runs(iterations: object, budget: object, tolerance: object) -> Runs:
 
 def _notes_on_version_1(runs: Runs, claims: Sequence[Claim]) -> tuple[str, ...]:
     own = [claim.id for claim in claims if not is_of_paper(claim)]
-    if not own:
-        return ()
-    notes = ["The state folder was begun by an earlier version, whose worst ratios leave out refuted comparisons."]
-    if runs.iterations is None:
+    weaker = [claim.id for claim in claims if is_of_paper(claim) and claim.id in _WEAKER_IN_VERSION_1]
+    notes = []
+    if weaker:
+        notes.append(
+            f"The classes that an earlier version finished were checked on fewer relations of {listed(weaker)}. "
+            "To check them all, start again with --state DIR in an empty folder."
+        )
+    if own:
+        notes.append(
+            "The state folder was begun by an earlier version, whose worst ratios leave out refuted comparisons."
+        )
+    if own and runs.iterations is None:
         notes.append(
             f"That version ran {listed(own)} only to the bound of Theorem 4.1, so the whole sweep does. "
             f"For at least {DEFAULT_ITERATIONS} iterations, start again with --state DIR in an empty folder."

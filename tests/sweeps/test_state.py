@@ -22,7 +22,8 @@ def sample(tmp_path):
 def test_version_1_opens_and_other_options_are_refused(sample):
     options = {"size": 3, "state": sample("version-1"), "claims": "headline"}
     stored = exactsink.sweep(**options, **NO_WORKERS)
-    assert (stored.classes, stored.scalability["scalable"], stored.notes) == (17, 6, ())
+    assert (stored.classes, stored.scalability["scalable"], len(stored.notes)) == (17, 6, 1)
+    assert "fewer relations of marginal-limit." in str(stored)
     assert stored.extremes["decrement"].value == pytest.approx(1.03972, abs=1e-5)
     for changed in ({"size": 2}, {"iterations": 3}, {"iterations": "all"}, {"claims": "pinsker"}, {"tolerance": 0}):
         with pytest.raises(ValueError, match="other options"):
