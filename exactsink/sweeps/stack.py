@@ -1,7 +1,7 @@
 """Many square 0/1 matrices as one problem, and their iterates as one set of formulas. Importing this loads numba.
 
 The matrices stand on the diagonal of one large matrix, whose iterates and limit are theirs side by side. The arrays
-are then cut up to have a row for each pair of a matrix and an iteration. docs/tightness.md derives the bounds.
+are then cut up to have a row for each pair of a matrix and an iteration. docs/arithmetic.md derives the bounds.
 """
 
 from dataclasses import replace

@@ -112,6 +112,26 @@ def test_the_enclosures_hold_the_true_values_and_see_below_the_rounding_of_doubl
         assert low <= true.lower <= true.upper <= high < low + 1e-12
 
 
+@pytest.mark.parametrize(
+    ("side", "least"),
+    [
+        (lambda run: run.log_capacity.previous - run.log_capacity, lambda: 2 * mpmath.log(2) / 3),
+        (lambda run: run.initial_divergence, lambda: mpmath.log(2)),
+    ],
+    ids=["decrement", "initial divergence"],
+)
+def test_a_constant_that_is_only_just_wrong_is_not_proved(side, least):
+    """The iteration stands still on this matrix. Its blocks have the ratios 2 and 1/2, and N* is M_0 times those."""
+    batch = Batch(NONSCALABLE[[1]], replace(DEFAULT, iterations=30))
+
+    def is_proved(factor):
+        with mpmath.workdps(40):
+            bound = Fraction(str(least())) * factor
+        return batch.proves(exactsink.claim(f"above-{bound.numerator}", start=1)(lambda run: [side(run) >= bound]))[0]
+
+    assert is_proved(1 - Fraction(1, 10**10)) and not is_proved(1 + Fraction(1, 10**30))
+
+
 def proved(id):
     return Batch(NONSCALABLE, replace(DEFAULT, iterations=100)).proves(PAPER[id]).tolist()
 
