@@ -1,6 +1,6 @@
 (** * Section 2.1: matrix scaling as geometric programming
 
-    Theorem 2.3 and the first half of Corollary 2.6 need the limit, and are in Scalability.v. *)
+    Theorem 2.3 and the first half of Corollary 2.6 need the limit, and are in Capacity.v. *)
 
 From Coq Require Import Reals Lra Lia Psatz.
 From Exactsink Require Import Definitions Sums Logarithms Section1 Matrices Iterates Entries Section2.
