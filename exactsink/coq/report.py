@@ -19,7 +19,7 @@ from exactsink.coq.statements import (
     RationalProblem,
     Statement,
     Vector,
-    decimal_text,
+    end_text,
 )
 from exactsink.coq.verifying import Proved
 from exactsink.display import Json
@@ -122,7 +122,7 @@ def _vector(values: Vector, side: str = "row") -> str:
 
 
 def _box(ends: tuple[Fraction, Fraction]) -> str:
-    return f"[{decimal_text(ends[0])}, {decimal_text(ends[1])}]"
+    return f"[{end_text(ends[0])}, {end_text(ends[1])}]"
 
 
 def _by_line(items: list[str], side: str = "row") -> str:
@@ -146,7 +146,7 @@ def _lines_named(numbers: Sequence[int], side: str) -> str:
 
 def _json(statement: Statement) -> Json:
     def ends(boxes: Boxes) -> list[dict[str, str]]:
-        return [{"lower": decimal_text(low), "upper": decimal_text(high)} for low, high in boxes]
+        return [{"lower": end_text(low), "upper": end_text(high)} for low, high in boxes]
 
     match statement:
         case MarginalsTendTo(limit):

@@ -11,7 +11,7 @@ Boxes = tuple[tuple[Fraction, Fraction], ...]
 _MOST_DIGITS = 19
 
 
-def decimal_text(end: Fraction) -> str:
+def end_text(end: Fraction) -> str:
     """The end of a box, exactly."""
     context = decimal.Context(_MOST_DIGITS, Emin=decimal.MIN_EMIN, Emax=decimal.MAX_EMAX, traps=[decimal.Inexact])
     exact = context.divide(end.numerator, end.denominator)

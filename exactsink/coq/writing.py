@@ -17,7 +17,7 @@ from exactsink.coq.statements import (
     OrderIsWrongAt,
     Statement,
     Vector,
-    decimal_text,
+    end_text,
 )
 
 _WIDTH = 116
@@ -147,4 +147,4 @@ def _matrix(rows: Sequence[Vector]) -> str:
 
 
 def _boxes(boxes: Boxes, indent: int) -> str:
-    return _list((f"between {decimal_text(low)} {decimal_text(high)}" for low, high in boxes), indent)
+    return _list((f"between {end_text(low)} {end_text(high)}" for low, high in boxes), indent)
