@@ -22,6 +22,8 @@ LAYOUTS = {
 
 _COUNT = re.compile(r"(\w+_)?(n?iter(s|ations)?|steps)")
 _TEMPERATURE = re.compile(r"(\w+_)?(temp|temperature|tau|epsilon|reg)")
+_OF_LINE = r"(s|_?(target|sum|total|margin|marginal)s?)?"
+_TARGETS = re.compile(rf"r c|a b|p q|mu nu|(target_)?row{_OF_LINE} (target_)?col(umn)?{_OF_LINE}")
 # For a function that must be told a count, and promises no number of steps.
 _REQUIRED_ITERATIONS = 1000
 
@@ -80,6 +82,8 @@ def read_parameters(function: Callable[..., object], name: str) -> Parameters:
     temperature = next((each.name for each in required[1:] if _TEMPERATURE.fullmatch(each.name)), None)
     keywords = [*([] if count is None else [count.name]), *([] if temperature is None else [temperature])]
     arrays = [each.name for each in required if each.name not in keywords]
+    if len(arrays) == 1 and _are_targets(parameters[1:3]):
+        arrays = [each.name for each in parameters[:3]]
     takes_targets = len(arrays) != 1 or is_open
     try:
         signature.bind(*range(3 if takes_targets else 1), **dict.fromkeys(keywords))
@@ -87,6 +91,12 @@ def read_parameters(function: Callable[..., object], name: str) -> Parameters:
         raise InputError(f"{name} cannot be called as f(A, r, c) or f(A). Wrap it in a function that can.") from None
     has_log_targets = len(arrays) == 3 and all(array.startswith("log") for array in arrays[1:])
     return Parameters(takes_targets, has_log_targets, count, temperature)
+
+
+def _are_targets(optional: list[inspect.Parameter]) -> bool:
+    """Whether two parameters are targets that may be left out, as in f(A, r=None, c=None)."""
+    names = tuple(each.name.lower().removeprefix("log_") for each in optional if each.kind != each.KEYWORD_ONLY)
+    return _TARGETS.fullmatch(" ".join(names)) is not None
 
 
 def as_argument(numbers: Array, promise: Promise, layout: str | None) -> object:

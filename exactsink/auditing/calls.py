@@ -63,8 +63,8 @@ def read_return(returned: object, is_batched: bool) -> Reply:
     flag = None
     try:
         values = list(returned) if _holds_several(returned) and isinstance(returned, tuple | list) else [returned]
-        if len(values) > 1 and _is_flag(values[-1], is_batched):
-            flag = np.asarray(to_numpy(values.pop()), dtype=bool)
+        if len(values) > 1 and _is_scalar(values[-1], is_batched):
+            flag = _as_flag(values.pop())
         if values[0] is not None:
             return Reply(tuple(_real_array(value) for value in values), flag)
         found = "None"
@@ -94,9 +94,18 @@ def _holds_several(returned: object) -> bool:
     return len(shapes) > 1 or (isinstance(returned, tuple) and not isinstance(returned[0], tuple | list))
 
 
-def _is_flag(value: object, is_batched: bool) -> bool:
+def _is_scalar(value: object, is_batched: bool) -> bool:
     array = to_numpy(value)
     return array.ndim == 0 or (is_batched and array.ndim == 1)
+
+
+def _as_flag(value: object) -> NDArray[np.bool_] | None:
+    """A residual, a count or a log says neither that the subject converged nor that it failed."""
+    array = to_numpy(value)
+    if array.dtype.kind == "f" and array.all():  # a residual can be exactly 1
+        return None
+    is_flag = value is None or (array.dtype.kind in "biuf" and bool(np.isin(array, (0, 1)).all()))
+    return array.astype(bool) if is_flag else None
 
 
 def _real_array(value: object) -> Array:

@@ -13,12 +13,14 @@ from exactsink.auditing.examiner import Examiner, Sighting, Trial
 from exactsink.auditing.iterates import Convention, Trace, compare_iterates, early_iterates, find_convention
 from exactsink.auditing.logit_range import drive_logits
 from exactsink.auditing.probes import variations
+from exactsink.auditing.round_counts import timed_stalls
 from exactsink.auditing.standard import LIMITATION, WRONG, Fault
 from exactsink.iteration.walk import Progress
 from exactsink.wording import counted, listed
 
 # Drawn cases are added for this long, and iterates beyond the first are compared for as long again.
 _OPTIONAL_SECONDS = 5
+_SLOW_SECONDS = 1
 _SMALL_CELLS = 64
 
 
@@ -32,6 +34,8 @@ class Campaign:
         self.notes: list[str] = []
         # The cases of the battery and of the user. The examiner also has their variations.
         self.tried: list[Trial] = []
+        # The cases that are made to show a wrong number of rounds.
+        self.stalls: list[Case] = []
 
     def run(
         self,
@@ -42,7 +46,8 @@ class Campaign:
     ) -> None:
         """`goes_on` is asked once, after the fixed cases."""
         promise = self.promise
-        required = [*(fixed_cases(promise) if with_battery else ()), *own]
+        self.stalls = timed_stalls(promise) if with_battery else []
+        required = [*(fixed_cases(promise) if with_battery else ()), *self.stalls, *own]
         drawn = list(drawn_cases(promise, self.seed)) if with_battery else []
         large = large_cases(promise, self.seed) if with_battery else []
         planned = len(required) + len(drawn) + len(large)
@@ -97,9 +102,8 @@ class Campaign:
             doubts.append("It solved none of the problems, so there is little to judge.")
         for trial in self.tried:
             case, judgement = trial.case, trial.judgement
-            if judgement.doubt and (
-                case.is_own or judgement.excuses_lost_line or (case.is_easy and judgement.is_blind)
-            ):
+            is_suspect = judgement.excuses_lost_line or judgement.has_drifted or (case.is_easy and judgement.is_blind)
+            if judgement.doubt and (case.is_own or is_suspect):
                 doubts.append("On a {} x {} problem: {}".format(*case.given.shape, judgement.doubt))
                 break
         unanswered = ["hang", "crash", "unknown-convention"]
@@ -117,7 +121,9 @@ class Campaign:
     def _examine(self, trial: Trial) -> None:
         self.tried.append(trial)
         found = self.examiner.sightings(trial)
-        if trial.case.is_thorough and trial.judgement.is_passed:
+        # Variations repeat the call, and those of the easy cases show the same faults in less time.
+        is_affordable = trial.case.is_easy or trial.case.is_own or self.examiner.clock.answers[-1] < _SLOW_SECONDS
+        if trial.case.is_thorough and trial.judgement.is_passed and is_affordable:
             for probe in variations(self.examiner, trial.case):
                 found += probe(trial.case)
         self._note(found)

@@ -23,7 +23,7 @@ MOST_LIMIT_ENTRIES = 2500
 WIDEST_LOG_ERROR = math.log(2)
 # The normalisations in which an epsilon's smallest denominators are looked for.
 _FLOOR_COUNT = 24
-# A saved 16-bit result that needs more than this many units of drift is not called clean.
+# A 16-bit result, saved or of an easy problem, that needs more than this many units of drift is not called clean.
 _USUAL_DRIFT_UNITS = 16
 
 
@@ -49,12 +49,12 @@ def judge_convergence(reference: Reference, matrix: Floats, flag: bool | None, s
         return replace(
             judgement, doubt="Rounding or the epsilon could double an entry here, so the check says too little."
         )
-    doubt = judgement.doubt
+    doubt, has_drifted = judgement.doubt, False
     if not fit.exists:
         doubt = "No x and y were found that give these entries, and no proof that there are none."
-    elif standard.is_saved and drift > _USUAL_DRIFT_UNITS * unit and standard.promise.precision.bits == 16:
+    elif standard.limits_drift and drift > _USUAL_DRIFT_UNITS * unit and standard.promise.precision.bits == 16:
         widening = (1 + _USUAL_DRIFT_UNITS * unit) * math.exp(min(log_error, 300.0))
-        if not _fit(reference, matrix, standard, widening).exists:
+        if has_drifted := not _fit(reference, matrix, standard, widening).exists:
             doubt = (
                 f"No scaling of A has every entry within {widening - 1:.1%} of this result. A long run in "
                 f"{standard.promise.precision.name} can drift that far, but so can a wrong result."
@@ -62,7 +62,8 @@ def judge_convergence(reference: Reference, matrix: Floats, flag: bool | None, s
     # An entry's neighbours on a cycle of four may all have drifted the other way.
     mean_entry = max(float(reference.mean_entries().min(initial=math.inf)), standard.underflow)
     widening *= 1 + unit + (standard.underflow + (standard.promise.floor or 0.0)) / mean_entry
-    return replace(judgement, doubt=doubt, entries=Reading(math.nan, min(widening, 1e30) ** 4 - 1))
+    entries = Reading(math.nan, min(widening, 1e30) ** 4 - 1)
+    return replace(judgement, doubt=doubt, entries=entries, has_drifted=has_drifted)
 
 
 def judge_lines(reference: Reference, lines: list[Line], standard: Standard) -> Judgement:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from statistics import median_high
 from time import monotonic
 
 import numpy as np
@@ -15,10 +16,11 @@ from exactsink.auditing.promise import Promise
 from exactsink.auditing.replies import read_reply
 from exactsink.auditing.standard import Fault, Judgement, Standard
 from exactsink.auditing.subjects import Subject
+from exactsink.auditing.unit_lines import unit_axis
 
 # These have one cause whatever the problem. The other kinds are told apart by what makes the problem hard.
 _BY_CAUSE = ("not-finite", "structural-zero", "false-success", "impossible-success", "exception", "hang", "crash")
-# After a hang, a call gets this many times the slowest answer so far, and at least so many seconds.
+# After a hang, a call gets this many times the time of an answer, and at least so many seconds.
 _PATIENCE = 20
 _SECONDS_FOR_NEW_CAUSE, _SECONDS_FOR_KNOWN_CAUSE = 1.0, 0.15
 
@@ -60,7 +62,10 @@ class Clock:
     """One hang gets the whole time limit. Later calls get less, so that the audit can go on."""
 
     def __init__(self, time_limit: float) -> None:
-        self._time_limit, self._slowest = time_limit, 0.0
+        self._time_limit = time_limit
+        # The time of each answer, and what the hangs after the first may still take between them.
+        self.answers: list[float] = [0.0]
+        self._spare = time_limit
         # The causes that have hung, told apart by whether A is positive: only then is convergence sure to be geometric.
         self._hung: set[tuple[str, bool]] = set()
 
@@ -69,13 +74,16 @@ class Clock:
             return self._time_limit * (3 if is_first else 1)
         is_known = (case.cause, case.reference.is_full) in self._hung
         least = _SECONDS_FOR_KNOWN_CAUSE if is_known else _SECONDS_FOR_NEW_CAUSE
-        return min(self._time_limit, max(least, _PATIENCE * self._slowest))
+        wanted = min(_PATIENCE * max(self.answers), self._spare / 2)
+        return min(self._time_limit, max(least, wanted, _PATIENCE * median_high(self.answers)))
 
     def note(self, case: Case, seconds: float, is_hang: bool) -> None:
-        if is_hang:
-            self._hung.add((case.cause, case.reference.is_full))
-        else:
-            self._slowest = max(self._slowest, seconds)
+        if not is_hang:
+            self.answers.append(seconds)
+            return
+        if self._hung:
+            self._spare -= seconds
+        self._hung.add((case.cause, case.reference.is_full))
 
 
 class Examiner:
@@ -103,7 +111,8 @@ class Examiner:
         return [self._with_total_of_one(outcome) for outcome in read_reply(reply, cases)]
 
     def judged(self, case: Case, outcome: Outcome) -> Trial:
-        self.trials.append(Trial(case, outcome, judge(case.reference, outcome, self.standard)))
+        standard = replace(self.standard, is_easy=case.is_easy)
+        self.trials.append(Trial(case, outcome, judge(case.reference, outcome, standard)))
         return self.trials[-1]
 
     def attempt(self, case: Case, layout: str | None = None) -> Trial:
@@ -127,9 +136,7 @@ class Examiner:
             else Case.of(A, None, None, self.promise)
         )
         matrix = self.ask(case).matrix
-        if matrix is not None and np.isfinite(matrix).all():
-            fitting = (axis for axis, size in enumerate(matrix.shape) if abs(matrix.sum() / size - 1) < 0.1)
-            self.unit_axis = next(fitting, None)
+        self.unit_axis = None if matrix is None else unit_axis(matrix)
 
     def _with_total_of_one(self, outcome: Outcome) -> Outcome:
         if self.unit_axis is None or outcome.matrix is None:

@@ -12,7 +12,9 @@ from exactsink.auditing.examiner import Sighting, Trial
 from exactsink.auditing.reference import Reference
 from exactsink.auditing.regression_test import regression_test
 from exactsink.auditing.results import AuditResult, Finding
+from exactsink.auditing.round_counts import unnoticed_counts
 from exactsink.auditing.standard import LIMITATION, WRONG, Reading
+from exactsink.auditing.unit_lines import unit_axis_note
 from exactsink.caller import for_caller
 from exactsink.wording import counted
 
@@ -102,11 +104,19 @@ def _reading(trial: Trial) -> Reading | None:
 def _notes(campaign: Campaign) -> list[str]:
     examiner, promise, notes = campaign.examiner, campaign.promise, list(campaign.notes)
     if examiner.unit_axis is not None:
-        lines = ("row", "column")[examiner.unit_axis]
-        notes.append(f"It makes each {lines} sum to 1, so its results were divided by the number of {lines}s.")
+        notes.append(unit_axis_note(examiner.unit_axis))
+    if not examiner.subject.traits.takes_targets:
+        notes.append("It was called with the matrix alone, so no other targets were tried.")
     default = examiner.subject.traits.default_iterations
     if promise.steps is not None and default not in (None, promise.steps):
         notes.append(f"It ran with its default, iterations={default}. To try another count, wrap it in a function.")
+    if early := sum(trial.judgement.stopped_early for trial in campaign.tried):
+        notes.append(f"In {counted(early, 'case')} it returned an earlier iterate, which already met the targets.")
+    if campaign.stalls and campaign.solves_easy_cases and ("wrong-iterate", WRONG) not in campaign.sightings:
+        slow = [trial.case for trial in campaign.tried if trial.case.is_thorough and not trial.case.is_own]
+        if counts := unnoticed_counts([*campaign.stalls, *slow], examiner.standard):
+            others = " or ".join(map(str, counts))
+            notes.append(f"The number of rounds is not settled: {others} in place of {promise.steps} may pass too.")
     if promise.precision.name == "bfloat16" and promise.arrays == "numpy" and examiner.subject.is_in_python:
         notes.append("NumPy has no bfloat16, so it got float32 arrays of numbers that bfloat16 holds exactly.")
     if blind := sum(trial.judgement.is_blind for trial in campaign.tried):

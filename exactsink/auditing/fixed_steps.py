@@ -75,6 +75,8 @@ def judge_steps(reference: Reference, matrix: Floats, flag: bool | None, standar
     if not reference.has_iterates:
         return Judgement(doubt="The problem has an empty line or a target of zero, so it has no iterates.")
     steps, orbits = standard.promise.steps or 0, Orbits(reference)
+    if standard.promise.symmetric and (judgement := _judge_symmetric_rounds(orbits, matrix, flag, standard)):
+        return judgement
     comparisons = []
     for start, count in _conventions(reference, steps):
         comparisons.append(compare(orbits[start], count, matrix, standard))
@@ -106,7 +108,7 @@ def judge_steps(reference: Reference, matrix: Floats, flag: bool | None, standar
     if not best.fits:
         other = _other_iterate(orbits, matrix, standard, 2 * steps)
         # It may stop early once it has met the targets.
-        if other is None or other.count > 2 * steps or not meets_targets:
+        if other is None or other.count > 2 * steps or not meets_targets or not _may_stop(other, matrix, standard):
             fault = Fault("wrong-iterate", WRONG, _mismatch(matrix, best, other, steps))
             return replace(judgement, faults=(fault,), entries=_reading(best))
         return replace(judgement, entries=_reading(other), stopped_early=True)
@@ -115,6 +117,30 @@ def judge_steps(reference: Reference, matrix: Floats, flag: bool | None, standar
     extra = ", and one more normalisation" if best.count % 2 else ""
     convention = f"{counted(steps, 'round')}, {best.orbit.start}{extra}"
     return replace(judgement, entries=_reading(best), convention=convention)
+
+
+def _judge_symmetric_rounds(orbits: Orbits, matrix: Floats, flag: bool | None, standard: Standard) -> Judgement | None:
+    """For rounds that divide by the square roots of both sums at once, after which neither side meets its targets."""
+    steps, orbit = standard.promise.steps or 0, orbits[Start("both")]
+    comparison = compare(orbit, steps, matrix, standard)
+    is_symmetric = log_errors(matrix, matrix.T, standard.negligible(orbits.reference)).max() <= comparison.rounding
+    if flag or not is_symmetric or not matrix.any(axis=1).all() or comparison.error > comparison.allowed:
+        return None
+    judgement = Judgement(iterate=comparison.truth, distance=orbit.distance(steps))
+    if comparison.is_decided_by_floor or comparison.allowed > WIDEST_LOG_ERROR:
+        return replace(judgement, doubt="Rounding or the epsilon could decide an entry here, so it was not checked.")
+    return replace(judgement, entries=_reading(comparison), convention=f"{counted(steps, 'round')}, {orbit.start}")
+
+
+def _may_stop(earlier: Comparison, matrix: Floats, standard: Standard) -> bool:
+    """Whether the result or that iterate meets the targets, without the allowance for logarithms.
+
+    In 16 bits that allowance is wide enough to pass off a run that is far too short as an early stop.
+    """
+    return any(
+        all(line.is_met for line in measure_lines(earlier.orbit.reference, each, standard, earlier.effect.on_sums))
+        for each in (matrix, earlier.truth)
+    )
 
 
 def _conventions(reference: Reference, steps: int) -> Iterator[tuple[Start, int]]:

@@ -158,15 +158,17 @@ def _guess_steps(examiner: Examiner) -> int | None:
     """From a problem so slow that its iterates can be told apart. A subject that says it converged gets no guess."""
     case = calibration_case([[2, 1], [1, 1e-4]], examiner.promise)
     outcome = examiner.ask(case)
-    if outcome.matrix is None or outcome.flag:
+    if (matrix := outcome.matrix) is None or outcome.flag:
         return None
     orbits, negligible = Orbits(case.reference), examiner.standard.negligible(case.reference)
     # The smallest entry is left out, since an epsilon would change it most.
     is_kept = np.array([[True, True], [True, False]])
-    error, count = min(
-        (float(log_errors(outcome.matrix, orbits[Start(first)].matrix(count), negligible)[is_kept].max()), count)
-        for first in ("rows", "columns")
-        for count in range(2, 2 * _MOST_GUESSED_STEPS + 12)
+    # Each way of starting, with the normalisations that make one of its rounds.
+    strides = {"rows": 2, "columns": 2} | ({"both": 1} if examiner.promise.symmetric else {})
+    error, steps = min(
+        (float(log_errors(matrix, orbits[Start(first)].matrix(count), negligible)[is_kept].max()), count // stride)
+        for first, stride in strides.items()
+        for count in range(stride, stride * (_MOST_GUESSED_STEPS + 6))
     )
     is_close = error < 0.02 + 8 * examiner.promise.precision.unit
-    return count // 2 if is_close and count // 2 <= _MOST_GUESSED_STEPS else None
+    return steps if is_close and steps <= _MOST_GUESSED_STEPS else None

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
+from itertools import cycle, islice
 
 import numpy as np
 
@@ -15,6 +16,8 @@ from exactsink.auditing.standard import LIMITATION, WRONG, Fault
 
 # Layouts and batches multiply the work, and a fault in them shows on small cases too.
 _MOST_VARIED_CELLS = 40_000
+# Past the blocks of up to 256 items that fast code works in.
+_LONG_BATCH = 261
 
 
 def variations(examiner: Examiner, case: Case) -> Iterator[Probe]:
@@ -68,8 +71,15 @@ def _in_batches(examiner: Examiner, case: Case) -> list[Sighting]:
     n, m = case.given.shape
     batches = [[case, *others], [*others, case], *([other, case] for other in others)]
     batches += [[*([others[0]] * (size - 1)), case] for size in {n, m, 9} if others and 1 < size <= 9]
+    if case.is_easy and others:
+        batches.append([*islice(cycle(others), _LONG_BATCH - 1), case])
     for batch in batches:
+        judged: set[tuple[Case, bytes, bool | None]] = set()
         for at, outcome in enumerate(examiner.ask_together(batch)):
+            key = batch[at], b"" if outcome.matrix is None else outcome.matrix.tobytes(), outcome.flag
+            if key in judged:
+                continue
+            judged.add(key)
             change = f"As item {at + 1} of a batch of {len(batch)}"
             trial = examiner.judged(batch[at], outcome)
             if found := _difference(examiner, batch[at], trial, "batch", change, partial(_in_batches, examiner)):

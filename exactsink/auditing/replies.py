@@ -47,7 +47,14 @@ def _matrix(arrays: tuple[Floats, ...], case: Case) -> Floats | None:
     is_matrix = len(arrays) == 1 and arrays[0].shape == (n, m)
     # A list of two vectors of one length has become one array.
     vectors = tuple(arrays[0]) if len(arrays) == 1 and arrays[0].shape[:1] == (2,) else arrays
+    if case.promise.symmetric and returns in ("scalings", "potentials") and [each.shape for each in arrays] == [(n,)]:
+        vectors = arrays * 2
     are_vectors = [(np.size(vector), np.squeeze(vector).ndim <= 1) for vector in vectors] == [(n, True), (m, True)]
+    if len(arrays) > 1 and not are_vectors and any(array.shape == (n, m) for array in arrays):
+        raise InputError(
+            "the subject returns a matrix among other arrays or numbers. "
+            "Wrap it in a function that returns only the result, or (result, converged)."
+        )
     if returns in ("matrix", "log-matrix"):
         if are_vectors and not is_matrix and n * m > 1:
             raise InputError(

@@ -17,6 +17,7 @@ from exactsink.auditing.promise import Promise, as_flags
 from exactsink.auditing.reference import Reference
 from exactsink.auditing.results import AuditResult, Finding
 from exactsink.auditing.standard import Standard
+from exactsink.auditing.unit_lines import unit_axis, unit_axis_note
 from exactsink.caller import for_caller
 from exactsink.errors import InputError
 from exactsink.formats.saved_result import SavedResult, from_array, read_saved_result
@@ -49,6 +50,10 @@ def audit_saved(result: Any, problems: list[Problem | Logits], promise: Promise,
         standard = Standard(promise, True, 0.0, 2 * (saved.absolute_rounding + saved.relative_rounding * largest))
         with np.errstate(over="ignore"):
             matrix = np.exp(matrix)
+
+    if promise.uniform_targets and not _names_targets(problems[0]) and (axis := unit_axis(matrix)) is not None:
+        standard = replace(standard, absolute_rounding=standard.absolute_rounding / matrix.shape[axis])
+        matrix, notes = matrix / matrix.shape[axis], (*notes, unit_axis_note(axis))
 
     judgement = judge(reference, Outcome(matrix), standard)
     answer, expected = certified_answer(reference, judgement.iterate) if judgement.faults else ("", None)
@@ -85,10 +90,17 @@ def _read(result: Any, is_bfloat16: bool) -> tuple[str, SavedResult]:
 def _reference(source: Problem | Logits, promise: Promise) -> Reference:
     if isinstance(source, Logits):
         return own_case(source, promise).reference
-    if promise.uniform_targets and all(target == 1 for target in (*source.r, *source.c)):
+    if promise.uniform_targets and not _names_targets(source):
         r, c = ([Fraction(1, size)] * size for size in source.shape)
         source = Problem(source.entries, r, c, row_labels=source.row_labels, col_labels=source.col_labels)
     return Reference(source)
+
+
+def _names_targets(source: Problem | Logits) -> bool:
+    """A problem that names none has targets of 1."""
+    if isinstance(source, Logits):
+        return source.rows is not None or source.cols is not None
+    return any(target != 1 for target in (*source.r, *source.c))
 
 
 def _in_order(saved: SavedResult, problem: Problem) -> Floats:

@@ -1,5 +1,6 @@
 """Making a failing case small, by letting Hypothesis shrink a list of edits to it."""
 
+import math
 from contextlib import suppress
 from random import Random
 from time import monotonic
@@ -38,7 +39,7 @@ def shrink(sighting: Sighting, seconds: float, seed: int) -> Sighting:
             raise _OutOfTime
         key = case.given.tobytes(), case.r.tobytes(), case.c.tobytes()
         if key not in tried:
-            is_fair = np.isfinite(case.logs).any() and case.objection is None and case.cause == sighting.case.cause
+            is_fair = np.isfinite(case.logs).any() and case.objection is None and _is_as_hard(case, sighting.case)
             again = [found for found in sighting.probe(case) if found.group == sighting.group] if is_fair else []
             tried[key] = bool(again)
             if again and case.complexity < best.case.complexity:
@@ -50,6 +51,15 @@ def shrink(sighting: Sighting, seconds: float, seed: int) -> Sighting:
         with suppress(_OutOfTime, HypothesisException):
             find(_edited(sighting.case), still_fails, settings=_SETTINGS, random=Random(seed))
     return best
+
+
+def _is_as_hard(edited: Case, original: Case) -> bool:
+    """Unequal totals that come in beside an empty line would distract from it."""
+    return edited.cause == original.cause and (_has_equal_totals(edited) or not _has_equal_totals(original))
+
+
+def _has_equal_totals(case: Case) -> bool:
+    return math.isclose(case.r.sum(), case.c.sum(), rel_tol=0.01)
 
 
 @st.composite

@@ -17,6 +17,12 @@ class Standard:
     # What printing with few digits may have changed: each entry by this much, or by this share of itself.
     absolute_rounding: float = 0.0
     relative_rounding: float = 0.0
+    is_easy: bool = False
+
+    @property
+    def limits_drift(self) -> bool:
+        """A saved result is all there is to judge, and an easy problem is solved before much can drift."""
+        return self.is_saved or self.is_easy
 
     @property
     def underflow(self) -> float:
@@ -66,6 +72,8 @@ class Judgement:
     is_blind: bool = False
     # Whether a line is so far off that it is lost, though the allowance covers that.
     excuses_lost_line: bool = False
+    # Whether its entries are further from a scaling than usual, though a long run could explain that.
+    has_drifted: bool = False
     # The certified iterate, where the limit is not the thing to compare with, and how it came about.
     iterate: Floats | None = None
     convention: str | None = None

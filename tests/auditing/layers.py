@@ -131,6 +131,13 @@ def half_precision_logs(logits):
     return np.exp(log_permutation(logits, 4))
 
 
+def symmetric_rounds(affinity, rounds=5):
+    for _ in range(rounds):
+        factors = affinity.sum(1) ** -0.5
+        affinity = factors[:, None] * affinity * factors
+    return affinity
+
+
 LOGITS = {"input": "logits", "dtype": "float32"}
 FIVE = {**LOGITS, "steps": 5}
 CLUSTERS = {**LOGITS, "temperature": 0.05, "steps": 3, "uniform_targets": True, "max_logit": 20}
@@ -142,6 +149,7 @@ KERNEL = {"input": "cost", "temperature": 0.5, "steps": 10, "returns": "scalings
 BATCH = {"batched": True, "dtype": "float32", "positive": True}
 BFLOAT16 = {**LOGITS, "dtype": "bfloat16", "steps": 3}
 FLOAT16 = {**LOGITS, "dtype": "float16", "steps": 4}
+SYMMETRIC = {"symmetric": True, "steps": 5}
 
 CORRECT = {
     log_permutation: {**FIVE, "returns": "log-matrix"},
@@ -158,6 +166,7 @@ CORRECT = {
     softmax_then_rounds: {**LOGITS, "steps": 4, "max_logit": 30},
     rounded_logs: BFLOAT16,
     half_precision_logs: FLOAT16,
+    symmetric_rounds: SYMMETRIC,
 }
 
 
@@ -287,6 +296,22 @@ def unmasks(scores):
     return soft_permutation(np.nan_to_num(scores, neginf=0))
 
 
+def half_of_twenty_rounded_rounds(logits):
+    return rounded_logs(logits, 10)
+
+
+def twice_ten_rounded_rounds(logits):
+    return rounded_logs(logits, 20)
+
+
+def symmetric_one_round_short(affinity):
+    return symmetric_rounds(affinity, 4)
+
+
+def repeats_the_first_block(scores):
+    return soft_permutation(scores[np.arange(len(scores)) % 256])
+
+
 PLANTED = {
     one_round_short: ("wrong-iterate", FIVE),
     one_round_over: ("wrong-iterate", FIVE),
@@ -314,4 +339,8 @@ PLANTED = {
     rounded_logs_one_round_short: ("wrong-iterate", BFLOAT16),
     half_precision_exp: ("not-finite", FLOAT16),
     unmasks: ("structural-zero", FIVE),
+    half_of_twenty_rounded_rounds: ("wrong-iterate", {**BFLOAT16, "steps": 20, "positive": True}),
+    twice_ten_rounded_rounds: ("wrong-iterate", {**BFLOAT16, "steps": 10, "positive": True}),
+    symmetric_one_round_short: ("wrong-iterate", SYMMETRIC),
+    repeats_the_first_block: ("batch", {**FIVE, "batched": True}),
 }

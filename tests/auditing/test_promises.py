@@ -7,6 +7,10 @@ import numpy as np
 import pytest
 
 import exactsink
+from exactsink.auditing.battery import calibration_case
+from exactsink.auditing.examiner import Clock
+from exactsink.auditing.promise import Promise
+from exactsink.testing import Logits
 from tests.auditing import implementations, layers, promising
 
 U = {"dtype": "float32", "square": True, "unit_targets": True, "positive": True}
@@ -72,6 +76,7 @@ def test_scalings_need_their_option(cli):
         (layers.kernel_steps, {"returns": "scalings"}, {"input": "cost", "temperature": 0.5, "steps": 10}),
         (layers.batch_to_convergence, {"dtype": "float32"}, {"batched": True}),
         (implementations.bias_vectors, {"returns": "scalings"}, {"symmetric": True}),
+        (layers.symmetric_rounds, {"symmetric": True}, {"steps": 5}),
         (implementations.epsilon_in_denominator, {}, {"floor": 1e-12}),
     ],
     ids=lambda value: getattr(value, "__name__", ""),
@@ -121,3 +126,64 @@ def test_the_page_of_any_audit_has_an_error_plot():
     saved = exactsink.audit(result=np.full((2, 2), 0.5), problems="1 1; 1 1")
     fixed = exactsink.audit(layers.soft_permutation, "4 1; 2 1", **layers.FIVE, battery=False)
     assert all("Each error as a share of its allowance" in result.to_html() for result in (saved, fixed))
+
+
+def test_optional_targets_are_passed():
+    def ignores_them(A, r=None, c=None):
+        return implementations.by_matrix(A, np.ones(len(A)), np.ones(len(A)))
+
+    problem = exactsink.Problem([[1, 2], [3, 4]], [1, 3], [2, 2])
+    assert exactsink.audit(ignores_them, problem, battery=False).verdict == "wrong"
+
+
+@pytest.mark.parametrize("extra", [0.003, 1.0, 3, {"rounds": 3}], ids=repr)
+def test_a_residual_a_count_or_a_log_is_no_claim_of_convergence(extra):
+    result = exactsink.audit(
+        lambda A, r, c: (promising.three_steps(A, r, c), extra), "4 1; 2 1", steps=3, battery=False
+    )
+    assert result.verdict == "clean"
+
+
+def test_a_matrix_among_other_values_is_no_accusation():
+    with pytest.raises(exactsink.InputError, match="among other arrays"):
+        exactsink.audit(lambda A, r, c: (1.5, A, A))
+
+
+def test_a_symmetric_subject_may_return_one_vector():
+    def bias(A):
+        return implementations.bias_vectors(A)[0]
+
+    assert exactsink.audit(bias, "4 1; 1 2", symmetric=True, returns="scalings", battery=False).verdict == "clean"
+
+
+def test_a_number_of_rounds_that_rounding_hides_is_said_to_be_open():
+    def fifty_rounds(logits):
+        return layers.rounded_logs(logits, 50)
+
+    result = exactsink.audit(fifty_rounds, **layers.BFLOAT16 | {"steps": 50})
+    assert result.verdict == "clean" and any("100 in place of 50 may pass" in note for note in result.notes)
+
+
+def test_a_16_bit_result_far_from_a_scaling_of_an_easy_problem_is_not_clean():
+    def sharpens(A, r, c):
+        return implementations.by_matrix(A.astype(float) ** 1.2, r.astype(float), c.astype(float))
+
+    assert exactsink.audit(sharpens, dtype="bfloat16", unit_targets=True, positive=True).verdict != "clean"
+
+
+@pytest.mark.parametrize(("targets", "verdict"), [((), "clean"), (([1 / 4] * 4, [1 / 2] * 2), "wrong")])
+def test_a_saved_result_may_have_rows_of_one_unless_its_problem_names_targets(targets, verdict):
+    scores = np.arange(8.0).reshape(4, 2) ** 2 / 256
+    saved = layers.cluster_assignments(scores)
+    assert exactsink.audit(result=saved, problems=Logits(scores, *targets), **layers.CLUSTERS).verdict == verdict
+
+
+def test_later_hangs_share_one_time_limit():
+    clock, case = Clock(8), calibration_case([[1.0]], Promise())
+    for seconds in (0.001, 0.001, 4):
+        clock.note(case, seconds, is_hang=False)
+    waits = []
+    for _ in range(6):
+        waits.append(clock.seconds(case, is_first=False))
+        clock.note(case, waits[-1], is_hang=True)
+    assert waits[0] == 8 and sum(waits[1:]) <= 8
