@@ -32,7 +32,9 @@ def read_target_table(grid: Grid, options: Options, shape: tuple[int, int]) -> R
         return read_table(grid, replace(options, columns=(), long=False))
     if not reading.has_totals and not reading.omits_zeros:
         if reading.matrix.shape == (shape[0] + 1, shape[1] + 1):
-            return read_table(grid, replace(options, totals="both"))
+            reading = read_table(grid, replace(options, totals="both"))
+            doubt = "The table has one row and one column more than the matrix, so its last ones were taken as totals."
+            return replace(reading, assumptions=(doubt, *reading.assumptions))
         if options.range is not None:
             try:
                 whole = read_table(grid, replace(options, range=None, labels=None))

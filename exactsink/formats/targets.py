@@ -11,7 +11,7 @@ import numpy as np
 from exactsink.errors import InputError
 from exactsink.formats.decoding import decode
 from exactsink.formats.files import is_json, open_source
-from exactsink.formats.grid import Grid, Row, crop, tidy
+from exactsink.formats.grid import Grid, Row, crop, tidy, with_columns
 from exactsink.formats.json_problem import parse_json, refuse_constants
 from exactsink.formats.numerals import Kind, kind_of
 from exactsink.formats.options import Options
@@ -20,6 +20,7 @@ from exactsink.formats.sources import Source
 from exactsink.formats.spaced import join_leading_words
 from exactsink.formats.tables.annotations import drop_units_row
 from exactsink.formats.tables.cell_values import parse_cells
+from exactsink.formats.tables.codes import are_codes
 from exactsink.formats.tables.table import read_table
 from exactsink.formats.tables.totals import is_total_label
 from exactsink.problem.entries import Entries, as_rationals, to_entries
@@ -96,7 +97,10 @@ def read_targets(source: Source, options: Options, lines: Lines) -> Targets:
         if is_json(text, source.suffix):
             return _from_json(parse_json(text), lines)
     found = open_source(source, options)
+    doubts: tuple[str, ...] = ()
     if isinstance(found, Grid) and found.delimiter == "," and _is_column_with_commas(found, lines):
+        if are_codes([row.cells[0] for row in found.rows[-lines.count :]]):
+            doubts = ("Each line was read as one number with a comma in it. If it starts with an index, remove that.",)
         found = open_source(source, replace(options, delimiter="tab"))
         found = replace(found, how=("a list", *found.how[1:]))
     if isinstance(found, Grid):
@@ -109,7 +113,7 @@ def read_targets(source: Source, options: Options, lines: Lines) -> Targets:
         is_bare_list = min(len(found.rows), max(row.extent for row in found.rows)) == 1
         labels = _labels_of_list(found) if is_bare_list else None
         found = read_table(found, replace(options, labels=labels))
-    return replace(_from_reading(found, lines), assumptions=found.assumptions)
+    return replace(_from_reading(found, lines), assumptions=(*doubts, *found.assumptions))
 
 
 def label_key(label: object) -> str:
@@ -147,6 +151,7 @@ def _labels_of_list(grid: Grid) -> str | None:
 def _by_known_labels(grid: Grid, options: Options, lines: Lines) -> Targets | None:
     """Pairs of a label and a number, down or across. The matrix's labels show which cells are labels."""
     known = set(map(label_key, lines.labels or range(1, lines.count + 1)))
+    grid = _with_one_label(grid, known)
     pairs = [row for row in grid.rows if len(row.cells) > 1 and row.extent <= 2]
     if known <= {label_key(row.cells[0]) for row in pairs}:
         start = next(
@@ -167,6 +172,15 @@ def _by_known_labels(grid: Grid, options: Options, lines: Lines) -> Targets | No
         cause = values.at(i, j) or "the target is missing. Give a number, or 0."
         raise InputError(f"{grid.place(rows[i], columns[j])}: {cause}")
     return Targets(list(values.distinct[values.which.ravel()]), labels, grid.how + values.how)
+
+
+def _with_one_label(grid: Grid, known: set[str]) -> Grid:
+    """Lines of a code or an index, a name and a number keep whichever of the two the matrix uses."""
+    triples = [row for row in grid.rows if row.extent == 3 and kind_of(row.cells[1]) is Kind.TEXT]
+    for col in (1, 0):
+        if known <= {label_key(row.cells[col]) for row in triples} and 2 * len(triples) > len(grid.rows):
+            return with_columns(grid, [col, 2], 3)
+    return grid
 
 
 def _may_be_target(pair: Row, known: set[str]) -> bool:

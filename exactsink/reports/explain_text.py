@@ -37,8 +37,18 @@ def explain_text(explanation: Explanation) -> str:
                 sentence, width, initial_indent="  ", subsequent_indent="    ", break_on_hyphens=False
             )
         for rows in section.tables:
-            lines += ["", *(f"  {line}" for line in table(rows))]
+            for panel in _panels(rows, width - 2):
+                lines += ["", *(f"  {line}" for line in panel)]
     return "\n".join(lines)
+
+
+def _panels(rows: list[list[str]], width: int) -> list[list[str]]:
+    """A table that is too wide goes on below itself, with its first column repeated."""
+    count = len(rows[0])
+    while count > 2 and max(map(len, table([row[:count] for row in rows if len(row) > 1]))) > width:
+        count -= 1
+    rest = [[row[0], *row[count:]] for row in rows]
+    return [table([row[:count] for row in rows]), *(_panels(rest, width) if count < len(rows[0]) else [])]
 
 
 def sections(explanation: Explanation) -> list[Section]:
@@ -161,13 +171,13 @@ def _balanced(explanation: Explanation) -> list[Section]:
         try:
             rows = [
                 [
-                    label(problem, "row", i)[:20],
+                    label(problem, "row", i),
                     *(_plain(as_enclosure(value).midpoint, 5) for value in row),
                 ]
                 for i, row in enumerate(explanation.limit.N_star)
             ]
         except BudgetExceeded:
             return []
-        header = ["", *(label(problem, "column", j)[: 90 // problem.shape[1] - 2] for j in range(problem.shape[1]))]
+        header = ["", *(label(problem, "column", j) for j in range(problem.shape[1]))]
         section = Section(section.title, ["It is rounded here; -o FILE.csv saves it to 15 digits."], [[header, *rows]])
     return [section]

@@ -151,3 +151,13 @@ def test_rounding_is_blamed_only_where_it_is_the_whole_cause(problem, rounding):
 def test_a_bare_matrix_hears_of_its_targets_only_from_explain(cli):
     assert cli("explain", "1 1; 0 1")[1].startswith("No targets were given")
     assert "No targets" not in cli("check", "1 1; 0 1", "--iterations", "2")[1]
+
+
+def test_a_narrow_terminal_gets_the_table_in_panels_with_whole_labels(cli, monkeypatch, tmp_path):
+    (tmp_path / "a.csv").write_text(",East North Central,East South Central,West North Central\nx,1,2,4\ny,3,5,7\n")
+    monkeypatch.setenv("COLUMNS", "50")
+    monkeypatch.chdir(tmp_path)
+    lines = cli("explain", "a.csv", "--rows", "1,2")[1].splitlines()
+    assert max(map(len, lines)) <= 50
+    assert [len(line.split()) for line in lines if line.startswith("  x ")] == [3, 2]
+    assert "West North Central" in map(str.strip, lines)

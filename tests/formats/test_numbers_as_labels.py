@@ -84,6 +84,7 @@ def test_what_cannot_be_read_safely_stops(save, text, message):
         (TABLE.T.rename_axis("Industry").to_csv(), "first row was read as entries"),
         (TABLE.to_csv(index_label=False), "was skipped as a title"),
         ("a x y z\nb x\nc x\n", "was skipped as a title"),
+        ("a x\n\nb y\nc y\n", "was skipped as a title"),
         (",a,b,Supply\nx,1,2,10\ny,3,5,20\nDemand,12,18,\n", "have the same sum"),
         ("State,m,f\nUnion,57,68\nOhio,14,16\nUtah,33,37\nIowa,10,15\n", 'neighbouring rows: "Union"'),
         (",a,b\nx,4,2\nof which y,1,1\nz,3,5\n", 'derived from other rows: "of which y"'),
@@ -113,3 +114,17 @@ def test_an_adjacency_list_is_named(tmp_path):
     nx.write_multiline_adjlist(nx.complete_bipartite_graph(2, 2), tmp_path / "g")
     with pytest.raises(InputError, match="adjacency list"):
         load(tmp_path / "g")
+
+
+@pytest.mark.parametrize("targets", [",region,n\n0,y,6\n1,x,14\n", "code,name,n\ny,York,6\nx,Exeter,14\n"])
+def test_targets_beside_two_labels(save, targets):
+    assert load(save(",a,b\nx,5,7\ny,3,9\n"), save(targets, "rows.csv")).rows == (14, 6)
+
+
+def test_targets_that_may_be_something_else(save):
+    assert "starts with an index" in doubts(load("5 7; 3 9", save("0,14\n1,6\n")))
+    assert "taken as totals" in doubts(load("5 7; 3 9", targets=save(",a,b,c\nx,6,8,1\ny,4,2,1\nz,1,1,5\n")))
+
+
+def test_dashes_under_the_header_of_numbered_rows_are_units(save):
+    assert load(save("zone,a,b\n-,-,-\n101,5,7\n205,3,9\n")) == Problem("5 7; 3 9")

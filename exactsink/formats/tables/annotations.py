@@ -7,6 +7,7 @@ from dataclasses import replace
 from exactsink.formats.grid import Grid, Row, label_of, with_columns
 from exactsink.formats.numerals import Kind, kind_of
 from exactsink.formats.tables.bounds import holds_data
+from exactsink.formats.tables.headings import is_corner
 from exactsink.formats.tables.layout import Layout
 from exactsink.formats.tables.totals import is_total_label
 
@@ -21,9 +22,9 @@ def drop_units_row(grid: Grid) -> Grid:
         above, row, below = rows[index - 1 : index + 2]
         if holds_data(above):
             break
-        is_unlabelled = row.cells[0] == "" or (
-            _UNIT.fullmatch(str(row.cells[0])) and Kind.TEXT in map(kind_of, row.cells)
-        )
+        # Dashes alone are a row of zeros, unless the first of them stands where a label should.
+        may_be_units = Kind.TEXT in map(kind_of, row.cells) or is_corner(str(above.cells[0]))
+        is_unlabelled = row.cells[0] == "" or (may_be_units and _UNIT.fullmatch(str(row.cells[0])))
         if not is_unlabelled or above.filled < max(2, row.filled) or below.cells[0] == "":
             continue
         units = [cell for cell in row.cells if cell != ""]
@@ -44,8 +45,10 @@ def fill_merged_labels(grid: Grid) -> Grid:
         if top is None or col is None or not _ends_in_number(top) or (col and kind_of(top.at(col)) is not Kind.TEXT):
             continue
         for number in range(numbers.start + 1, min(numbers.stop, grid.rows[-1].number + 1)):
-            if (row := rows.get(number)) and row.extent > col and _ends_in_number(row):
-                rows[number] = Row(number, [*row.cells[:col], top.at(col), *row.cells[col + 1 :]])
+            row = rows.get(number)
+            if row is None or row.at(col) != "" or row.extent <= col or not _ends_in_number(row):
+                break
+            rows[number] = Row(number, [*row.cells[:col], top.at(col), *row.cells[col + 1 :]])
     return replace(grid, rows=list(rows.values()))
 
 

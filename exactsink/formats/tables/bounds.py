@@ -10,7 +10,7 @@ from exactsink.formats.tables.codes import are_codes
 from exactsink.formats.tables.totals import mentions_total
 from exactsink.wording import counted, quoted
 
-_SAMPLE_ROWS = 100
+_SAMPLE_ROWS, _LONGEST_FOOTNOTE = 100, 1000
 _NOTE = re.compile(r"[*†©]|(sources?|notes?|footnotes?|quelle|bron|fuente|fonte) ?[:.]", re.IGNORECASE)
 
 
@@ -35,12 +35,13 @@ def with_corner(grid: Grid, labels: str | None) -> Grid:
         and bool(rest)
         and len(first.cells) == first.filled == width - 1
         and rest[0].cells[0] != ""
+        and (len(rest) < 3 or any(row.cells[0] != rest[0].cells[0] for row in rest))
         and all(len(row.cells) >= width for row in rest[:-1] or rest)
     )
-    is_header = mostly_text(first.cells) or (
-        kind_of(first.cells[0]) is not Kind.TEXT and mostly_text([row.cells[0] for row in rest])
-    )
-    if not (is_one_short and (is_header if labels is None else labels == "both")):
+    if not is_one_short or labels not in (None, "both"):
+        return grid
+    is_above_names = kind_of(first.cells[0]) is not Kind.TEXT and mostly_text([row.cells[0] for row in rest])
+    if not (labels or mostly_text(first.cells) or is_above_names):
         return grid
     header = Row(first.number, ["", *first.cells])
     return replace(grid, rows=[*grid.rows[:start], header, *grid.rows[start + 1 :]], labels="both")
@@ -53,8 +54,9 @@ def describe_skipped(grid: Grid, start: int, end: int) -> tuple[str, ...]:
 
 def note_close_title(grid: Grid, start: int) -> tuple[str, ...]:
     """For a table without a header: several cells right above it may be that header, or a line of data."""
-    above = grid.rows[start - 1]
-    if not start or above.filled < 2 or above.number + 1 < grid.rows[start].number:
+    above, first = grid.rows[start - 1], grid.rows[start]
+    is_like_a_line = above.extent == first.extent and not holds_data(first)
+    if not start or above.filled < 2 or not (above.number + 1 == first.number or is_like_a_line):
         return ()
     text = quoted(" ".join(map(str, above.cells)).strip())
     return (f"The {grid.row_word} {text} was skipped as a title. If it is a header, use --labels both.",)
@@ -89,7 +91,7 @@ def _start_of_names(rows: list[Row], spaced: bool) -> int:
     for index, row in enumerate(rows):
         is_apart = [below.number - row.number for below in rows[index + 1 : index + 3]] == [2, 3]
         is_full = row.filled > 1 and (row.extent == width if spaced else row.extent >= width)
-        if is_full and not (is_apart and spaced):
+        if is_full and not is_apart:
             return index
     return 0
 
@@ -118,11 +120,13 @@ def _start_of_numbers(top: list[Row], spaced: bool, has_row_labels: bool) -> int
         if kind_of(row.cells[0]) is not Kind.TEXT or index + 1 == len(top):
             return False
         is_apart = top[index + 1].number > row.number + 1
+        if spaced and is_apart and row.extent != width:
+            return True
         stands_out = is_apart or (spaced and len(row.cells[0]) > 3)
         if not labelled:
             return row.extent < width or (stands_out and (row.filled == 2 or Kind.TEXT in map(kind_of, row.cells[1:])))
         if row.extent < width:
-            return any(index < header < index + 10 for header in headers) or (is_apart and not index)
+            return any(index < header < index + 10 for header in headers)
         return stands_out and headers[:1] == [index + 1]
 
     first = next((index for index in range(len(top)) if not is_title(index)), 0)
@@ -141,7 +145,7 @@ def _find_end(rows: list[Row]) -> int:
     for index in range(len(rows) - 1, 0, -1):
         row = rows[index]
         text = next(cell for cell in row.cells if cell != "")
-        if kind_of(text) is not Kind.TEXT:
+        if kind_of(text) is not Kind.TEXT or end - index > _LONGEST_FOOTNOTE:
             break
         set_apart = row.number > rows[index - 1].number + 1
         if _NOTE.match(text) and (row.filled < rows[index - 1].filled or not text.startswith(("*", "†"))):

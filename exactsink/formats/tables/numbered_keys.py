@@ -30,7 +30,8 @@ def find_numbered_keys(names: list[Column], numbers: list[Column]) -> tuple[list
             return chosen, False
         if chance * math.comb(len(candidates), len(chosen)) < _RARE:
             return chosen, chance > _NEGLIGIBLE
-    return usual, False
+    # The amounts may stand in front, if it is the last column that crosses the names.
+    return usual, bool(usual and chances) and not values
 
 
 def _tell_apart(columns: list[Column]) -> bool:
