@@ -64,6 +64,26 @@ def test_tables_of_version_1_still_open(save, sample):
     assert (problem.row_labels, problem.col_labels) == (("=x", "y\nz"), ("2019", "Total"))
 
 
+@pytest.mark.parametrize(
+    "sample",
+    [
+        ",id,v,b\n1,0.00068991747,0.74907305,0.0002370318\n2,0.0021653457,0.003524751,0.7443099\n",
+        ",to,from,zone\n1,0.2548856,0.0011385554,0.49397584\n2,0.28763555,0.18364135,0.2787231\n",
+        ",share\nb,0.25\nc,0.25\nall,0.25\nd,0.25\n",
+    ],
+)
+def test_tables_of_version_1_without_a_declaration_still_open(save, sample):
+    header, *lines = (line.split(",") for line in sample.splitlines())
+    problem = load(save(sample))
+    assert (problem.row_labels, problem.col_labels) == (tuple(line[0] for line in lines), tuple(header[1:]))
+    assert problem == Problem([line[1:] for line in lines])
+
+
+def test_told_labels_take_no_second_column_of_numbers(save):
+    problem = load(save(",id,value,North\n1,0,0,1\n2,0,1,0\n"), labels="both")
+    assert (problem, problem.row_labels) == (Problem("0 0 1; 0 1 0"), ("1", "2"))
+
+
 def test_labels_cannot_become_formulas(save):
     labels = ["=1+1", "+a", "-a", "@a", "\t=a", " =a", "a\r=b"]
     problem = Problem([[1]] * len(labels), row_labels=labels, col_labels=["=b"])

@@ -18,6 +18,7 @@ from exactsink.wording import listed, quoted
 _SAMPLE_CELLS, _SAMPLE_LINES = 20_000, 200
 # What stands in a column of amounts without being a number: 12kg, or the mark of a withheld cell, like <5 or (D).
 _NUMBER_WITH_MARK = re.compile(r"[0-9][0-9.,]* ?[^\d\s]{1,3}")
+_COMPUTED = re.compile(r"[0-9]+\.[0-9]{4,}[1-9](e-[0-9]+)?")
 _WITHHELD = re.compile(r"[<≤] ?[0-9.,]+|\[\w{1,3}\]|\(\w{1,2}\)|\*+|[A-Za-z]")
 
 
@@ -56,6 +57,11 @@ class Column:
     @cached_property
     def is_whole(self) -> bool:
         return self._all(WHOLE)
+
+    @cached_property
+    def is_computed(self) -> bool:
+        """A code may have a point, as 101.02 does, but not five decimals."""
+        return any(_COMPUTED.fullmatch(label_of(cell)) for cell in self.sample)
 
     @cached_property
     def is_code(self) -> bool:

@@ -61,7 +61,8 @@ def _naming_columns(columns: list[Column], pair: tuple[Column, ...], has_index: 
     is_listed = any(column.is_text and column.repeats for column in columns)
 
     def names_things(column: Column) -> bool:
-        is_corner = has_index and column is columns[0] and headings.is_corner(column.heading) and rise(column.sample)
+        is_corner = has_index and column is columns[0] and headings.is_corner(column.heading)
+        is_corner = is_corner and rise(column.sample) and not column.is_computed
         is_year = column.is_time or (is_listed and column.holds_years)
         return column in pair or column.is_text or column.is_code or is_year or is_corner
 
@@ -77,7 +78,7 @@ def _named_pair(columns: list[Column], is_graph: bool, has_index: bool) -> tuple
         return ()
     has_value = any(headings.is_value(column.heading) for column in columns)
     for row, col in permutations([column for column in columns[:40] if column.heading], 2):
-        if headings.are_row_and_column(row.heading, col.heading):
+        if headings.are_row_and_column(row.heading, col.heading) and not (row.is_computed or col.is_computed):
             in_front, is_word = {row, col} == set(columns[:2]), len(row.heading) > 1
             is_triplet = len(columns) == 3 and (has_value or (in_front and not has_index and row.heading in "iI"))
             are_keys = all(column.is_text or column.is_whole for column in (row, col))

@@ -117,7 +117,7 @@ def _by_label(values: Floats, labels: Sequence[str] | None, side: str) -> Split:
         return Split(every)
     named = [i for i in mentioned if is_total_label(labels[i])]
     plain = sorted(set(every) - set(mentioned))
-    if subtotals := _subtotals_of_groups(values, [i for i in mentioned if i not in named], plain):
+    if subtotals := _subtotals_of_groups(values, labels, [i for i in mentioned if i not in named], plain):
         rest = [i for i in every if i not in subtotals]
         split = _by_label(values[rest], [labels[i] for i in rest], side)
         return Split([rest[i] for i in split.core], None if split.total is None else rest[split.total])
@@ -152,13 +152,15 @@ def _by_label(values: Floats, labels: Sequence[str] | None, side: str) -> Split:
     return Split(_without_subtotals(candidates, values, labels), total)
 
 
-def _subtotals_of_groups(values: Floats, suspects: list[int], plain: list[int]) -> set[int]:
+def _subtotals_of_groups(values: Floats, labels: Sequence[str], suspects: list[int], plain: list[int]) -> set[int]:
     """Lines like "2001 All" that add up the ordinary lines next to them, where those are not the whole table."""
     ordinary, found = set(plain), set()
     for i in suspects:
+        # A bare "All" that equals one neighbour shows only that two lines are alike.
+        fewest = 2 if _words(labels[i]) == "all" else 1
         for step in (-1, 1):
             group = list(takewhile(ordinary.__contains__, count(i + step, step)))
-            if len(group) < len(plain) and _mostly_adds_up(values[i], values[group]):
+            if fewest <= len(group) < len(plain) and _mostly_adds_up(values[i], values[group]):
                 found.add(i)
     return found
 

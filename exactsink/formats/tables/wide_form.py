@@ -58,6 +58,8 @@ def _with_labels_first(listing: Listing, roles: Roles, options: Options) -> tupl
     columns = label_columns(roles) if any(not column.is_empty for column in roles.amounts) else []
     if options.labels in ("cols", "none"):
         return grid, options.labels
+    if options.labels is not None and _numbers_its_rows(listing) and not any(column.is_text for column in columns):
+        return grid, options.labels
     is_behind = bool(columns) and columns[0].index > roles.amounts[-1].index
     if is_behind and listing.header is None:
         return grid, options.labels or grid.labels
@@ -67,6 +69,12 @@ def _with_labels_first(listing: Listing, roles: Roles, options: Options) -> tupl
     if grid.labels is not None and places:
         return grid, options.labels or ("both" if listing.header else "rows")
     return grid, options.labels or ("both" if are_unusual and listing.header else grid.labels)
+
+
+def _numbers_its_rows(listing: Listing) -> bool:
+    """Under a blank corner, as in a saved table of zones. An index from 0 is that of pandas, and labels nothing."""
+    first = listing.columns[0]
+    return listing.header is not None and not first.heading and first.is_whole and first.labels[0] != "0"
 
 
 def _note_text_left_out(roles: Roles) -> list[str]:
