@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 from itertools import cycle, islice
+from statistics import median
 
 import numpy as np
 
@@ -71,8 +72,11 @@ def _in_batches(examiner: Examiner, case: Case) -> list[Sighting]:
     n, m = case.given.shape
     batches = [[case, *others], [*others, case], *([other, case] for other in others)]
     batches += [[*([others[0]] * (size - 1)), case] for size in {n, m, 9} if others and 1 < size <= 9]
-    if case.is_easy and others:
-        batches.append([*islice(cycle(others), _LONG_BATCH - 1), case])
+    if others and (case.is_easy or case.is_own) and case.given.size * _LONG_BATCH <= _MOST_VARIED_CELLS:
+        # A subject that loops over its items must not be taken to hang.
+        seconds = median(examiner.clock.answers[-len(others) :])
+        length = min(_LONG_BATCH, int(examiner.clock.seconds(case, is_first=False) / 4 / max(seconds, 1e-6)))
+        batches.append([*islice(cycle(others), max(length - 1, 0)), case])
     for batch in batches:
         judged: set[tuple[Case, bytes, bool | None]] = set()
         for at, outcome in enumerate(examiner.ask_together(batch)):

@@ -42,7 +42,7 @@ def context_lines(result: AuditResult) -> list[str]:
     lines += (printable(note) for note in result.notes if note not in result.assumptions)
     if result.convention is not None:
         errors = [ulps for trace in result.traces for ulps in trace.ulps if math.isfinite(ulps)]
-        largest = f" Largest error: {max(errors):.3g} ulps." if errors else ""
+        largest = f" Largest error in ulps: {max(errors):.3g}." if errors else ""
         lines.append(f"Iterates: {result.convention}.{largest}")
     return lines
 
