@@ -13,7 +13,7 @@ from exactsink.arithmetic.precision import current_precision
 from exactsink.arithmetic.rationals import Objects, Rational, fraction, objects
 from exactsink.errors import InputError
 from exactsink.formulas.functions import divergence, log
-from exactsink.formulas.nodes import Operation, Places, Value, derive, exact, iterate_value, literal
+from exactsink.formulas.nodes import Operation, Places, Relation, Value, derive, exact, iterate_value, literal
 from exactsink.iteration.walk import first_window
 from exactsink.iteration.windows import Constants, StepWindow, scaling_vector
 from exactsink.limits.matrix import LimitMatrix
@@ -64,11 +64,18 @@ class Run:
         self.x_next = scaling_vector("x_next", self.n)
         self.p = _with_total(iterate_value("p", self.n), core.col_total)
         self.q = _with_total(iterate_value("q", self.m), core.row_total)
+        self._shared: dict[Callable[[Run], list[Relation]], list[Relation]] = {}
 
     def require(self, holds: object, hypothesis: str) -> None:
         """End the claim as not applicable unless `holds`. Word `hypothesis` to follow "needs"."""
         if not holds:
             raise NotApplicable(hypothesis)
+
+    def shared(self, build: Callable[["Run"], list[Relation]]) -> list[Relation]:
+        """Relations that several claims state, built once because on a large problem that takes a while."""
+        if build not in self._shared:
+            self._shared[build] = build(self)
+        return self._shared[build]
 
     @cached_property
     def scalability(self) -> str:

@@ -6,7 +6,6 @@ includes the conditions that single it out.
 
 from collections.abc import Iterator
 from fractions import Fraction
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -19,17 +18,13 @@ from exactsink.structure.decomposition import decompose
 from exactsink.structure.graphs import search_tree
 
 _THIRTY_DIGITS = Fraction(1, 10**30)
-# Two claims share these, and on a large problem they take a while to build.
-_conditions: WeakKeyDictionary[Run, list[Relation]] = WeakKeyDictionary()
 
 
 def p_star_is_the_minimizer(run: Run) -> list[Relation]:
     """The flow shows that p* lies in P. The objective D(N1‖r) is convex, so the flow is optimal exactly when
     each column feeds only those of its rows at which the gradient 1 + log(p_i/r_i) is least.
     """
-    if run not in _conditions:
-        _conditions[run] = _optimality_conditions(run)
-    return _conditions[run]
+    return run.shared(_optimality_conditions)
 
 
 def _optimality_conditions(run: Run) -> list[Relation]:
