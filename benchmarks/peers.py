@@ -82,7 +82,7 @@ def decomposition(matrix: scipy.sparse.csr_array) -> None:
 
 def rows() -> list[tuple[str, str, Callable[[], float], Callable[[], float]]]:
     """The work, its peer, and the two measurements."""
-    positive = {n: RNG.uniform(0.5, 2, (n, n)) for n in (10, 100, 1000)}
+    positive = {n: RNG.uniform(0.5, 2, (n, n)) for n in (10, 100, 1000, 2000)}
     # Nonscalable, so that every bound applies. POT overflows on it, and is timed on the positive matrix.
     blocked = positive[10].copy()
     blocked[5:, :6] = 0
@@ -102,6 +102,9 @@ def rows() -> list[tuple[str, str, Callable[[], float], Callable[[], float]]]:
         table.append((work, "NumPy products", ours, per_iteration(bare_loop(positive[n], positive[n].T), count)))
     return [
         *table,
+        ("certified iterates, dense 2000 x 2000", "NumPy products",
+         per_iteration(iterates(positive[2000], **machine), 1000),
+         per_iteration(bare_loop(positive[2000], positive[2000].T), 1000)),
         ("certified iterates, sparse, 10^6 entries", "SciPy products",
          per_iteration(iterates(sparse, **machine), 400), per_iteration(bare_loop(sparse, sparse.T.tocsr()), 200)),
         ("ball iterates, 128 bits, dense 100 x 100", "`mpmath.iv` loop",

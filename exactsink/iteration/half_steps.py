@@ -25,7 +25,7 @@ def iteration_error(pattern: Pattern) -> float:
 
 
 class HalfSteps:
-    """The maps R and C of one problem. It holds scratch space, so each run needs its own."""
+    """The two half steps of one problem. It holds scratch space, so each run needs its own."""
 
     def __init__(self, pattern: Pattern, entries: Numbers, r: Numbers, c: Numbers) -> None:
         self._size, has_low_parts = len(pattern.row), bool(entries.low.any())

@@ -55,6 +55,7 @@ class Machine:
     def windows(self, last: int, length: int, overlap: int = 1) -> Iterator["MachineWindow"]:
         """Iterations 0 to `last`. Each window repeats the last `overlap` iterations of those before it."""
         pattern = self.core.pattern
+        _keep_freed_memory()
         half_steps = HalfSteps(pattern, self.entries, self.r, self.c)
         longest = min(_MOST_CHUNK_WORK // self.core.size, _MOST_CHUNK_NUMBERS // (pattern.n + pattern.m))
         length = min(length, max(longest, 1))
@@ -148,6 +149,14 @@ class MachineWindow:
     @cached_property
     def _matrices(self) -> dict[str, tuple[Floats, Indices]]:
         return {}
+
+
+def _keep_freed_memory() -> None:
+    """Without this, glibc gives each window's arrays back to the system, and the next window faults them in again.
+
+    It keeps twice the largest block under 32 MB that has been freed (see mallopt). This one is never touched.
+    """
+    np.empty(32_000_000, dtype=np.uint8)
 
 
 def _extended(numbers: Numbers, kept: int, more: int) -> Numbers:
