@@ -92,6 +92,9 @@ def test_plain_terminals_get_readable_formulas(encoding, monkeypatch):
     found = result["pinsker"]
     others = exactsink.limit(problem, matrix=True), exactsink.explain(problem), exactsink.hall_blockers(problem)
     print(result, found, found.tightest, *others, exactsink.trace(problem, 1), exactsink.certify(problem, iterations=1))
+    limit, explained, blockers = others
+    print(problem, *blockers, *explained.causes, explained.repair, limit.dulmage_mendelsohn, limit.N_star)
+    print(*exactsink.trace(problem, 1).iterates, *exactsink.audit(result=[[1] * 3] * 3, problems=problem).findings)
 
 
 @pytest.mark.parametrize("columns", [60, 80, 100])

@@ -9,7 +9,7 @@ from exactsink.auditing.coverage import Cost, Coverage, float_texts
 from exactsink.auditing.iterates import Trace
 from exactsink.auditing.promise import Promise
 from exactsink.auditing.standard import WRONG, Reading
-from exactsink.display import Displayable
+from exactsink.display import Displayable, Printable
 from exactsink.problem import Problem
 from exactsink.wording import counted, readable
 
@@ -17,7 +17,7 @@ _MOST_SHOWN_CELLS = 2500
 
 
 @dataclass(frozen=True, eq=False)
-class Finding:
+class Finding(Printable):
     """One cause, shown on the smallest input found. `cases` counts the cases that showed it."""
 
     id: str

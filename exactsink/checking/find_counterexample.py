@@ -11,13 +11,14 @@ from exactsink.arithmetic.enclosure import Enclosure
 from exactsink.checking.check import check
 from exactsink.claims.catalogue import select
 from exactsink.claims.claim import Claim
+from exactsink.display import Printable
 from exactsink.errors import InputError, require_count
 from exactsink.problem import Problem
 from exactsink.strategies import problems
 
 
 @dataclass(frozen=True, repr=False)
-class Counterexample:
+class Counterexample(Printable):
     """A problem on which `left sign right` is proved false at `iteration`."""
 
     claim: str

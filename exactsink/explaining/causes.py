@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from exactsink.arithmetic.rationals import Indices, Rational, exact_text, fraction, total
+from exactsink.display import Printable
 from exactsink.problem import Problem
 from exactsink.problem.problem import Side
 from exactsink.structure.blockers import empty_lines
@@ -18,7 +19,7 @@ Group = tuple[Indices, Indices]
 
 
 @dataclass(frozen=True)
-class Cause:
+class Cause(Printable):
     """`amount` is what is missing; `rows` and `cols` are the lines involved."""
 
     kind: str

@@ -8,6 +8,7 @@ import numpy as np
 from gmpy2 import mpq
 
 from exactsink.arithmetic.rationals import ZERO, Indices, Objects, Rational, exact_text, fraction, total
+from exactsink.display import Printable
 from exactsink.explaining.causes import short_groups
 from exactsink.problem import Problem
 from exactsink.problem.entries import from_triplets
@@ -24,7 +25,7 @@ _MOST_SEARCHED_CELLS = 60
 
 
 @dataclass(frozen=True)
-class Repair:
+class Repair(Printable):
     """New targets with the least total change, and zero cells whose opening would do instead.
 
     `cells` is None when the totals differ, which no cell can mend. Each `scalability` is that of the result.

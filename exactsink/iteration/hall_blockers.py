@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from exactsink.arithmetic.rationals import Indices, Mask
-from exactsink.display import Json
+from exactsink.display import Json, Printable
 from exactsink.errors import Interrupted, require_choice, require_count
 from exactsink.formats import as_problem
 from exactsink.formulas.evaluation import Evaluator
@@ -28,7 +28,7 @@ _FIRST_STAGE = 40
 
 
 @dataclass(frozen=True)
-class Blockers:
+class Blockers(Printable):
     """Hall blockers, each verified exactly. Iterate over it, or index it, to get them."""
 
     problem: Problem

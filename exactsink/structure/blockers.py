@@ -8,12 +8,13 @@ from typing import Any
 import numpy as np
 
 from exactsink.arithmetic.rationals import Indices, exact_text, fraction, total
+from exactsink.display import Printable
 from exactsink.problem import Problem
 from exactsink.structure.decomposition import decompose
 
 
 @dataclass(frozen=True, repr=False)
-class Blocker:
+class Blocker(Printable):
     """Rows X, the columns Γ(X) they reach, and r(X) - c(Γ(X)). X is a Hall blocker if that is positive."""
 
     rows: tuple[int, ...]

@@ -10,6 +10,7 @@ import numpy as np
 
 from exactsink.arithmetic.enclosure import number_text
 from exactsink.arithmetic.rationals import ZERO, Indices, exact_text, fraction, to_rational, total
+from exactsink.display import Printable
 from exactsink.errors import InputError
 from exactsink.problem import Problem
 from exactsink.problem.core import Pattern
@@ -41,7 +42,7 @@ class Block(Lines):
 
 
 @dataclass(frozen=True)
-class DulmageMendelsohn:
+class DulmageMendelsohn(Printable):
     """The classical decomposition of the pattern, which ignores the targets."""
 
     horizontal: Lines

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from exactsink.arithmetic.enclosure import Enclosure
 from exactsink.checking.results import enclosure_json
-from exactsink.display import Json
+from exactsink.display import Json, Printable
 
 
 @dataclass(frozen=True)
@@ -19,7 +19,7 @@ class Column:
 
 
 @dataclass(frozen=True)
-class TracedRelation:
+class TracedRelation(Printable):
     """`slack` is the side claimed to be larger minus the other. A side that is undefined or unbounded is None.
 
     Of a relation between vectors, this is the `entry` with the weakest verdict, and among those with the least room.
@@ -58,7 +58,7 @@ class TracedRelation:
 
 
 @dataclass(frozen=True)
-class TracedIterate:
+class TracedIterate(Printable):
     """p_k, ‖p_k − p*‖₁, log κ(x_k, y_k), and the relations that are due at k."""
 
     k: int
