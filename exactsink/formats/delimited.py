@@ -20,6 +20,7 @@ _EXCEL_DECLARATION = re.compile(r'"?sep=([,;|\t])"?[,;|\t]*(?=\n)', re.IGNORECAS
 _COMMENT_MARK = re.compile(r'\s*"?(?:#|%|//)')
 _RULE = re.compile(r"[-=_+|: \t]*")
 _TIDY_ALREADY = re.compile("[-+.,0-9A-Za-z_]*+")
+_QUOTED = re.compile(r'"((?:[^"]|"")*+)"')
 _SAMPLE_LINES, _SAMPLE_LENGTH = 60, 2000
 _END = "\0"
 
@@ -45,7 +46,19 @@ def read_delimited(text: str, delimiter: str | None) -> Grid:
     headings = _split_line(above.lstrip("#%/ "), mark)
     is_header = len(headings) == len(first.cells) and len(headings) in (2, 3, 4)
     graph = declared_graph(remarks) if len(first.cells) <= 4 else None
-    return Grid(rows, tuple(how), mark, graph=graph, commented_headings=tuple(headings) if is_header else ())
+    return Grid(
+        rows,
+        tuple(how),
+        mark,
+        graph=graph,
+        commented_headings=tuple(headings) if is_header else (),
+        has_quoted_blanks=mark == "," and '""' in text and _quotes_only_blanks_needlessly(text),
+    )
+
+
+def _quotes_only_blanks_needlessly(text: str) -> bool:
+    plain = {cell for cell in _QUOTED.findall(text) if not re.search('[",;#]', cell)}
+    return plain == {""}
 
 
 def split_records(lines: Iterable[str], delimiter: str) -> Iterator[list[str]]:

@@ -59,6 +59,8 @@ class Grid:
     labels: str | None = None
     graph: GraphKind | None = None
     commented_headings: tuple[str, ...] = ()
+    # Whether blank labels are written as "" in a file that quotes nothing else needlessly, as saved tables have them.
+    has_quoted_blanks: bool = False
     # Of a sheet, by row number and by column in the source.
     hidden_rows: Container[int] = ()
     hidden_columns: Container[int] = ()

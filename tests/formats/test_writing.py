@@ -69,14 +69,20 @@ def test_tables_of_version_1_still_open(save, sample):
     [
         ",id,v,b\n1,0.00068991747,0.74907305,0.0002370318\n2,0.0021653457,0.003524751,0.7443099\n",
         ",to,from,zone\n1,0.2548856,0.0011385554,0.49397584\n2,0.28763555,0.18364135,0.2787231\n",
+        ',a,b,""\nx,0.5,0.25,0.125\ny,0.25,1,0.5\n"",0.125,0.75,0.5\n',
         ",share\nb,0.25\nc,0.25\nall,0.25\nd,0.25\n",
     ],
 )
 def test_tables_of_version_1_without_a_declaration_still_open(save, sample):
-    header, *lines = (line.split(",") for line in sample.splitlines())
+    header, *lines = csv.reader(sample.splitlines())
     problem = load(save(sample))
     assert (problem.row_labels, problem.col_labels) == (tuple(line[0] for line in lines), tuple(header[1:]))
     assert problem == Problem([line[1:] for line in lines])
+
+
+def test_a_blank_label_among_quoted_ones_may_still_be_targets(save):
+    with pytest.raises(InputError, match="the last row has no label"):
+        load(save('"","a","b"\n"x",5,7\n"y",3,9\n"",2,1\n'))
 
 
 def test_told_labels_take_no_second_column_of_numbers(save):

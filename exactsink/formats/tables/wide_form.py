@@ -93,7 +93,7 @@ def _read(grid: Grid, layout: Layout, options: Options) -> Reading:
     )
     if not (is_triangle and options.mirror):
         _require_rectangle(grid, layout, rows, body.columns[cols.core[-1]] + 1 if cols.core else 0, is_triangle)
-    if options.totals is None:
+    if options.totals is None and not grid.has_quoted_blanks:
         require_labelled_ends(rows, cols, body.row_labels, body.col_labels)
 
     def cell(i: int, j: int) -> Rational | InputError:
