@@ -33,7 +33,7 @@ def formatted(low: Rational, high: Rational, shift: int, spec: str) -> str:
         else:
             text = _like_float(value, shift, digits, rounding, always_scientific=kind in "eE")
         if parts["group"]:
-            text = re.sub(r"[0-9]+", lambda whole: re.sub(r"\B(?=(...)+$)", parts["group"], whole[0]), text, count=1)
+            text = _grouped(text, parts["group"])
         sign = "" if text.startswith("-") or parts["sign"] in (None, "-") else parts["sign"]
         return sign + (text.upper() if kind.isupper() else text)
 
@@ -41,6 +41,15 @@ def formatted(low: Rational, high: Rational, shift: int, spec: str) -> str:
     if text != written(high, "nearest"):
         text = f"[{written(low, 'down')}, {written(high, 'up')}]"
     return format(text, f"{parts['align'] or '>'}{parts['width'] or ''}")
+
+
+def _grouped(text: str, mark: str) -> str:
+    """With `mark` between the thousands of the whole part."""
+
+    def in_threes(digits: re.Match[str]) -> str:
+        return re.sub(r"\B(?=(...)+$)", mark, digits[0])
+
+    return re.sub("[0-9]+", in_threes, text, count=1)
 
 
 def _fixed(value: Rational, decimals: int, rounding: str) -> str:

@@ -91,12 +91,10 @@ def _largest_right_side(ruling: Ruling, found: Mask) -> float:
     decision = ruling.decision
     if ruling.relation.width > 1:  # some entries of a vector may be small while others are not
         return math.inf
-    ends = np.abs(decision.evaluator.float_bounds(ruling.relation.right)).max(axis=0)
-    return float(
-        np.nan_to_num(
-            np.broadcast_to(ends, decision.verdicts.shape)[ruling.rows][found], nan=np.inf, posinf=np.inf
-        ).max()
-    )
+    low, high = decision.evaluator.float_bounds(ruling.relation.right)
+    sizes = np.broadcast_to(np.maximum(np.abs(low), np.abs(high)), decision.verdicts.shape)
+    largest = float(sizes[ruling.rows][found].max())
+    return math.inf if math.isnan(largest) else largest
 
 
 def _iteration(ruling: Ruling, at: int) -> int | None:

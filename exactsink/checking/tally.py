@@ -49,6 +49,7 @@ class Tally:
         claim, verdict = self.statement.claim, self.verdict
         counts = {each.text: self.counts[each] for each in Verdict if self.counts[each]}
         parts = tuple(self._part(relation, last, beyond) for relation in self.records)
+        scope_reasons = filter(None, map(beyond.get, self.records))
         result = ClaimResult(
             claim.id,
             claim.source,
@@ -57,9 +58,7 @@ class Tally:
             observations=self.observations,
             shows=claim.shows,
             parts=parts,
-            scope_reason=None
-            if verdict == Verdict.REFUTED
-            else next(filter(None, map(beyond.get, self.records)), None),
+            scope_reason=None if verdict == Verdict.REFUTED else next(scope_reasons, None),
         )
         if verdict == Verdict.NOT_APPLICABLE:
             if is_cut_short and not counts:

@@ -56,8 +56,13 @@ def read_delimited(text: str, delimiter: str | None) -> Grid:
     )
 
 
+def needs_quotes(cell: str) -> bool:
+    """Semicolons count too: where they are the delimiter, a spreadsheet would start a new cell there."""
+    return re.search('[",;#]', cell) is not None
+
+
 def _quotes_only_blanks_needlessly(text: str) -> bool:
-    plain = {cell for cell in _QUOTED.findall(text) if not re.search('[",;#]', cell)}
+    plain = {cell for cell in _QUOTED.findall(text) if not needs_quotes(cell)}
     return plain == {""}
 
 

@@ -2,7 +2,6 @@
 
 import contextlib
 import os
-import re
 import secrets
 import stat
 from collections.abc import Iterable, Iterator, Sequence
@@ -10,6 +9,7 @@ from itertools import repeat
 
 from exactsink.errors import InputError
 from exactsink.formats.declared import declaration, protect
+from exactsink.formats.delimited import needs_quotes
 from exactsink.formats.files import open_source
 from exactsink.formats.grid import Grid
 from exactsink.formats.options import Options
@@ -82,10 +82,8 @@ def _replace(target: str, data: Iterable[bytes]) -> None:
 def _label_cells(labels: Sequence[str] | None, count: int) -> list[str]:
     if labels is None:
         return [str(number) for number in range(1, count + 1)]
-    # Semicolons too: where they are the delimiter, a spreadsheet would start a new cell there.
     return [
-        '"' + text.replace('"', '""') + '"' if not text or re.search('[",;#]', text) else text
-        for text in map(protect, labels)
+        '"' + text.replace('"', '""') + '"' if not text or needs_quotes(text) else text for text in map(protect, labels)
     ]
 
 

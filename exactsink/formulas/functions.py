@@ -56,9 +56,10 @@ def maximum(a: Operand, b: Operand) -> Value:
     a, b = exact(a), exact(b)
     width = (a + b).width
     # The two are interleaved and not subtracted, so that a huge smaller one cannot blur the larger.
-    twice, is_first = np.arange(width).repeat(2), exact(np.tile([1, 0], width))
-    pairs = a[twice % a.width] * is_first + b[twice % b.width] * (1 - is_first)
-    return pairs.maxima(np.arange(0, 2 * width + 1, 2))
+    twice = np.arange(width).repeat(2)
+    is_first = exact(np.tile([1, 0], width))
+    interleaved = a[twice % a.width] * is_first + b[twice % b.width] * (1 - is_first)  # a_0, b_0, a_1, b_1, …
+    return interleaved.maxima(np.arange(0, 2 * width + 1, 2))
 
 
 def minimum(a: Operand, b: Operand) -> Value:

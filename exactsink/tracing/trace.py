@@ -87,9 +87,9 @@ class Trace(Printable):
         names = tables.quantity_names(rows, self.columns)
         errors = [f"{name}_error" for name in names]
         frame = frame.astype({"k": int} | dict.fromkeys([*names, *errors], float))
-        frame[errors] = np.nextafter(
-            np.nextafter(frame[errors].to_numpy(), np.inf) + np.spacing(frame[names].abs().to_numpy()), np.inf
-        )
+        of_decimals = np.nextafter(frame[errors].to_numpy(), np.inf)
+        of_rounding = np.spacing(frame[names].abs().to_numpy())
+        frame[errors] = np.nextafter(of_decimals + of_rounding, np.inf)
         return frame
 
     def __iter__(self) -> Iterator[TracedIterate]:

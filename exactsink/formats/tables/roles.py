@@ -61,8 +61,8 @@ def _naming_columns(columns: list[Column], pair: tuple[Column, ...], has_index: 
     is_listed = any(column.is_text and column.repeats for column in columns)
 
     def names_things(column: Column) -> bool:
-        is_corner = has_index and column is columns[0] and headings.is_corner(column.heading)
-        is_corner = is_corner and rise(column.sample) and not column.is_computed
+        follows_index = has_index and column is columns[0] and headings.is_corner(column.heading)
+        is_corner = follows_index and rise(column.sample) and not column.is_computed
         is_year = column.is_time or (is_listed and column.holds_years)
         return column in pair or column.is_text or column.is_code or is_year or is_corner
 

@@ -85,8 +85,8 @@ def _note_text_left_out(roles: Roles) -> list[str]:
 def _read(grid: Grid, layout: Layout, options: Options) -> Reading:
     body = _read_body(grid, layout, options)
     values = body.values
-    approximate = values.approximate()
-    rows, cols = find_totals(approximate, values.blank(), body.row_labels, body.col_labels, options.totals)
+    approximate, blank = values.approximate(), values.blank()
+    rows, cols = find_totals(approximate, blank, body.row_labels, body.col_labels, options.totals)
     # The rows of a stored triangle may stop at the diagonal.
     is_triangle = [len(row.cells) - layout.has_row_labels for row in layout.body] == list(
         range(1, len(body.columns) + 1)
@@ -109,7 +109,7 @@ def _read(grid: Grid, layout: Layout, options: Options) -> Reading:
             raise error
     row, col, exact = values.nonzero(core)
     how = [*grid.how, _describe_labels(body), *layout.how, *values.how]
-    if values.blank()[core].any():
+    if blank[core].any():
         how.append("blanks as zeros")
     how += _describe_split(rows, body.row_labels, len(layout.body), "row")
     how += _describe_split(cols, body.col_labels, len(body.columns), "column")
@@ -117,11 +117,11 @@ def _read(grid: Grid, layout: Layout, options: Options) -> Reading:
     col_labels = body.col_labels and [body.col_labels[j] for j in cols.core]
     doubts = [] if options.totals == "none" else note_derived_lines(approximate[core], row_labels, col_labels)
     if options.totals is None and rows.total is None and cols.total is None:
-        doubts += note_margins(approximate, values.blank(), body.row_labels, body.col_labels)
+        doubts += note_margins(approximate, blank, body.row_labels, body.col_labels)
     for side, labels in (("Rows", row_labels), ("Columns", col_labels)):
         if repeated := [quoted(label) for label, count in Counter(labels or ()).items() if count > 1]:
             doubts.append(f"{side} with the same label were kept apart: {listed(repeated[:3], len(repeated))}.")
-    if not options.mirror and _has_blank_triangle(values.blank()[core]):
+    if not options.mirror and _has_blank_triangle(blank[core]):
         doubts.append("One triangle is blank, and was read as zeros. If the matrix is symmetric, use --mirror.")
     return Reading(
         from_triplets((len(rows.core), len(cols.core)), row, col, exact),
